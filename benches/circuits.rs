@@ -1,0 +1,3 @@
+//! Benchmarks: circuits.
+
+fn main() {}

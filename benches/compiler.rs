@@ -1,0 +1,3 @@
+//! Benchmarks: compiler.
+
+fn main() {}

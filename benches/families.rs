@@ -1,0 +1,3 @@
+//! Benchmarks: families.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks: normalize.
+
+fn main() {}

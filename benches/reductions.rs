@@ -1,0 +1,3 @@
+//! Benchmarks: reductions.
+
+fn main() {}

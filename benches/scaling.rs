@@ -1,0 +1,3 @@
+//! Benchmarks: scaling.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks: wide.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The `epad` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Propositional and quantified Boolean formulas.

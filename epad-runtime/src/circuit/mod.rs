@@ -1,0 +1,1 @@
+//! Circuits over words of one shared width.

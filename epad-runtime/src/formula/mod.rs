@@ -1,0 +1,205 @@
+//! Existential formulas of linear integer arithmetic with divisibility.
+
+mod builder;
+mod check;
+mod definable;
+mod display;
+mod embed;
+mod model;
+#[cfg(test)]
+mod tests;
+mod variables;
+
+pub use crate::linear::{Term, Var};
+pub use builder::FormulaBuilder;
+pub use model::Model;
+pub use variables::Sort;
+
+pub(crate) use embed::Image;
+pub(crate) use variables::{Role, Variables};
+
+use crate::Source;
+use std::sync::Arc;
+
+/// A proposition of one formula: an atom, or a Boolean combination of propositions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Prop(u32);
+
+impl Prop {
+    /// The proposition that never holds.
+    pub const FALSE: Prop = Prop(0);
+    /// The proposition that always holds.
+    pub const TRUE: Prop = Prop(1);
+
+    pub(crate) fn new(index: usize) -> Prop {
+        Prop(index as u32)
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// How a term compares with zero. `Less` is kept apart so that homogeneous systems stay so.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Relation {
+    Equal,
+    AtMost,
+    Less,
+}
+
+/// A node's children come before it, so one pass in order visits a formula from the bottom up.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    Constant(bool),
+    Bool(Var),
+    Compare(Term, Relation),
+    Divides(Term, Term),
+    Not(Prop),
+    And(Box<[Prop]>),
+    Or(Box<[Prop]>),
+}
+
+impl Node {
+    pub fn children(&self) -> &[Prop] {
+        match self {
+            Node::Not(child) => std::slice::from_ref(child),
+            Node::And(children) | Node::Or(children) => children,
+            _ => &[],
+        }
+    }
+}
+
+/// A proposition that must hold.
+#[derive(Clone, Debug)]
+pub(crate) struct Assertion {
+    pub prop: Prop,
+    pub source: Source,
+    /// A definition can be met at every value of the other variables by choosing variables of
+    /// role [`Role::Defined`], so it may stay outside a negation.
+    pub is_definition: bool,
+}
+
+/// A conjunction of constraints over existentially quantified variables.
+///
+/// Write one with `epad!` or a [`FormulaBuilder`]. Cloning is cheap.
+#[derive(Clone)]
+pub struct Formula {
+    variables: Arc<Variables>,
+    nodes: Arc<Vec<Node>>,
+    assertions: Arc<Vec<Assertion>>,
+}
+
+impl Formula {
+    /// Starts an empty formula.
+    pub fn builder() -> FormulaBuilder {
+        FormulaBuilder::new()
+    }
+
+    /// The names and sorts of the variables that the author declared, in order.
+    pub fn variables(&self) -> impl Iterator<Item = (&str, Sort)> {
+        let table = &self.variables;
+        table
+            .declared()
+            .map(|var| (table.label(var), table.sort(var)))
+    }
+
+    /// The number of variables, hidden ones included.
+    pub fn variable_count(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// The variable of this name.
+    pub fn var(&self, name: &str) -> Option<Var> {
+        self.variables.find(name)
+    }
+
+    /// The constraints in order, with those that define terms such as `x % y`.
+    pub fn constraints(&self) -> impl ExactSizeIterator<Item = Constraint<'_>> {
+        (0..self.assertions.len()).map(|index| self.constraint(index))
+    }
+
+    /// The number of atoms: comparisons and divisibilities.
+    pub fn atom_count(&self) -> usize {
+        self.count(|node| matches!(node, Node::Compare(..) | Node::Divides(..)))
+    }
+
+    /// The number of atoms `L | M`.
+    pub fn divisibility_count(&self) -> usize {
+        self.count(|node| matches!(node, Node::Divides(..)))
+    }
+
+    fn count(&self, wanted: impl Fn(&Node) -> bool) -> usize {
+        self.nodes
+            .iter()
+            .zip(self.uses())
+            .filter(|(node, uses)| *uses > 0 && wanted(node))
+            .count()
+    }
+
+    /// How often each node is referred to, by constraints or by nodes that they reach.
+    pub(crate) fn uses(&self) -> Vec<u32> {
+        let mut uses = vec![0u32; self.nodes.len()];
+        for assertion in self.assertions() {
+            uses[assertion.prop.index()] += 1;
+        }
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            if uses[index] > 0 {
+                node.children()
+                    .iter()
+                    .for_each(|child| uses[child.index()] += 1);
+            }
+        }
+        uses
+    }
+
+    pub(crate) fn table(&self) -> &Arc<Variables> {
+        &self.variables
+    }
+
+    pub(crate) fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    pub(crate) fn node(&self, prop: Prop) -> &Node {
+        &self.nodes[prop.index()]
+    }
+
+    pub(crate) fn assertions(&self) -> &[Assertion] {
+        &self.assertions
+    }
+
+    pub(crate) fn constraint(&self, index: usize) -> Constraint<'_> {
+        Constraint {
+            formula: self,
+            index,
+        }
+    }
+
+    /// The same variables and nodes under other assertions.
+    pub(crate) fn with_assertions(&self, assertions: Vec<Assertion>) -> Formula {
+        Formula {
+            assertions: Arc::new(assertions),
+            ..self.clone()
+        }
+    }
+}
+
+/// One constraint of a [`Formula`]. It displays as its author wrote it, where that is known.
+#[derive(Clone, Copy)]
+pub struct Constraint<'a> {
+    formula: &'a Formula,
+    index: usize,
+}
+
+impl<'a> Constraint<'a> {
+    /// Its position among the formula's constraints.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// Where it was written.
+    pub fn source(&self) -> &'a Source {
+        &self.formula.assertions[self.index].source
+    }
+}

@@ -1,0 +1,1 @@
+//! Reusable systems and their claims.

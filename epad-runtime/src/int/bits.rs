@@ -1,0 +1,49 @@
+//! Integers as strings of bits.
+
+use super::{Big, Int, Small};
+use ibig::IBig;
+
+impl Int {
+    /// `2^exponent`.
+    pub fn pow2(exponent: usize) -> Int {
+        Int::ONE << exponent
+    }
+
+    /// The number of bits in the absolute value; 0 has none.
+    #[inline]
+    pub fn bit_len(&self) -> usize {
+        match &self.0 {
+            Small(value) => (64 - value.unsigned_abs().leading_zeros()) as usize,
+            Big(large) => large.bits,
+        }
+    }
+
+    /// The bit of weight `2^position`, in two's complement.
+    pub fn bit(&self, position: usize) -> bool {
+        !((self >> position) & 1).is_zero()
+    }
+
+    /// How often 2 divides this number, or `None` for 0.
+    pub fn trailing_zeros(&self) -> Option<usize> {
+        match &self.0 {
+            Small(0) => None,
+            Small(value) => Some(value.trailing_zeros() as usize),
+            Big(large) => large.value.trailing_zeros(),
+        }
+    }
+
+    /// The exponent, if this is a power of two.
+    pub(crate) fn exact_log2(&self) -> Option<usize> {
+        self.trailing_zeros()
+            .filter(|&twos| self.is_positive() && twos + 1 == self.bit_len())
+    }
+
+    /// The remainder modulo `2^count`, which is never negative.
+    pub(crate) fn low_bits(&self, count: usize) -> Int {
+        match self.0 {
+            Small(value) if count < 63 => Int(Small(value & ((1 << count) - 1))),
+            _ if !self.is_negative() && self.bit_len() <= count => self.clone(),
+            _ => (((IBig::from(1u8) << count) - 1u8) & self.big().as_ref()).into(),
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Rust's operators, each with a path for machine words.
+
+use super::{Big, Int, Small, huge};
+use ibig::IBig;
+use std::iter::{Product, Sum};
+use std::ops::*;
+
+/// Implements an operator for every mix of `Int`, `&Int` and, on the right, `i64`.
+macro_rules! operator {
+    ($Trait:ident $method:ident $Assign:ident $assign:ident, $small:expr, $big:expr) => {
+        impl $Trait<&Int> for &Int {
+            type Output = Int;
+
+            #[inline(always)]
+            fn $method(self, other: &Int) -> Int {
+                if let (Small(a), Small(b)) = (&self.0, &other.0)
+                    && let Some(value) = $small(*a, *b)
+                {
+                    return Int(Small(value));
+                }
+                #[inline(never)]
+                fn spill(a: &Int, b: &Int) -> Int {
+                    $big(a, b)
+                }
+                spill(self, other)
+            }
+        }
+
+        operator!(@forward $Trait $method, |a: &Int, b: Int| a.$method(&b));
+        operator!(@forward $Trait $method, |a: Int, b: &Int| (&a).$method(b));
+        operator!(@forward $Trait $method, |a: Int, b: Int| (&a).$method(&b));
+        operator!(@forward $Trait $method, |a: &Int, b: i64| a.$method(&Int(Small(b))));
+        operator!(@forward $Trait $method, |a: Int, b: i64| (&a).$method(b));
+        operator!(@assign $Assign $assign $method, &Int, Int, i64);
+    };
+    (@forward $Trait:ident $method:ident, |$a:ident: $Left:ty, $b:ident: $Right:ty| $body:expr) => {
+        impl $Trait<$Right> for $Left {
+            type Output = Int;
+
+            #[inline(always)]
+            fn $method(self, $b: $Right) -> Int {
+                let $a = self;
+                $body
+            }
+        }
+    };
+    (@assign $Assign:ident $assign:ident $method:ident, $($Right:ty),*) => {$(
+        impl $Assign<$Right> for Int {
+            #[inline(always)]
+            fn $assign(&mut self, other: $Right) {
+                *self = (&*self).$method(other);
+            }
+        }
+    )*};
+}
+
+fn with<'a>(operation: fn(&IBig, &IBig) -> IBig) -> impl Fn(&'a Int, &'a Int) -> Int {
+    move |a, b| operation(&a.big(), &b.big()).into()
+}
+
+operator!(Add add AddAssign add_assign, i64::checked_add, with(|a, b| a + b));
+operator!(Sub sub SubAssign sub_assign, i64::checked_sub, with(|a, b| a - b));
+operator!(Mul mul MulAssign mul_assign, i64::checked_mul, huge::product);
+operator!(Div div DivAssign div_assign, i64::checked_div, |a, b| huge::div_rem(a, b).0);
+operator!(Rem rem RemAssign rem_assign, i64::checked_rem, huge::remainder);
+operator!(BitAnd bitand BitAndAssign bitand_assign, |a, b| Some(a & b), with(|a, b| a & b));
+operator!(BitOr bitor BitOrAssign bitor_assign, |a, b| Some(a | b), with(|a, b| a | b));
+operator!(BitXor bitxor BitXorAssign bitxor_assign, |a, b| Some(a ^ b), with(|a, b| a ^ b));
+
+impl Neg for &Int {
+    type Output = Int;
+
+    #[inline(always)]
+    fn neg(self) -> Int {
+        match self.0 {
+            Small(value) if value != i64::MIN => Int(Small(-value)),
+            _ => (-self.big().into_owned()).into(),
+        }
+    }
+}
+
+impl Neg for Int {
+    type Output = Int;
+
+    #[inline(always)]
+    fn neg(self) -> Int {
+        -&self
+    }
+}
+
+impl Shl<usize> for &Int {
+    type Output = Int;
+
+    fn shl(self, offset: usize) -> Int {
+        match self.0 {
+            Small(value) if offset < 64 => (i128::from(value) << offset).into(),
+            _ if offset == 0 => self.clone(),
+            _ => (self.big().as_ref() << offset).into(),
+        }
+    }
+}
+
+/// Rounds toward negative infinity, as on the primitive integers.
+impl Shr<usize> for &Int {
+    type Output = Int;
+
+    fn shr(self, offset: usize) -> Int {
+        match &self.0 {
+            Small(value) => Int(Small(value >> offset.min(63))),
+            Big(_) if offset == 0 => self.clone(),
+            Big(large) => (&large.value >> offset).into(),
+        }
+    }
+}
+
+operator!(@forward Shl shl, |a: Int, offset: usize| &a << offset);
+operator!(@forward Shr shr, |a: Int, offset: usize| &a >> offset);
+operator!(@assign ShlAssign shl_assign shl, usize);
+operator!(@assign ShrAssign shr_assign shr, usize);
+
+impl<T: Into<Int>> Sum<T> for Int {
+    fn sum<I: Iterator<Item = T>>(items: I) -> Int {
+        items.fold(Int::ZERO, |sum, item| sum + item.into())
+    }
+}
+
+/// Multiplies in a balanced tree, where fast multiplication pays off.
+impl<T: Into<Int>> Product<T> for Int {
+    fn product<I: Iterator<Item = T>>(items: I) -> Int {
+        let mut level: Vec<Int> = items.map(Into::into).collect();
+        while level.len() > 1 {
+            level = level
+                .chunks(2)
+                .map(|pair| pair.iter().fold(Int::ONE, |a, b| a * b))
+                .collect();
+        }
+        level.pop().unwrap_or(Int::ONE)
+    }
+}

@@ -1,0 +1,29 @@
+//! Everything in `epad` that computes. Depend on the `epad` crate, which re-exports this one.
+
+mod budget;
+mod error;
+mod int;
+mod linear;
+
+pub mod boolean;
+pub mod circuit;
+pub mod compile;
+pub mod families;
+pub mod formula;
+pub mod gadget;
+pub mod limits;
+pub mod normalize;
+#[doc(hidden)]
+pub mod random;
+pub mod reduce;
+pub mod scaling;
+pub mod smtlib;
+pub mod solve;
+pub mod text;
+pub mod uniform;
+
+pub use budget::{Budget, Cancel, Progress, Reason};
+pub use error::{Diagnostic, Error, ErrorKind, Source};
+pub use formula::{Formula, Model};
+pub use int::Int;
+pub use solve::Verdict;

@@ -1,0 +1,1 @@
+//! Ladders, powers of two and bounded products.

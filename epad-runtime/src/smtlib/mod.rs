@@ -1,0 +1,1 @@
+//! SMT-LIB in and out.

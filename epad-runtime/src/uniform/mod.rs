@@ -1,0 +1,1 @@
+//! Circuit families that are described gate by gate.
