@@ -1,0 +1,125 @@
+//! One circuit of a family, with every answer of the family checked.
+
+use super::{Gate, UniformFamily};
+use crate::{Error, ErrorKind, Int, limits};
+use std::fmt;
+
+/// The circuit of a [`UniformFamily`] for one number of Boolean inputs. It stores no gates.
+#[derive(Clone)]
+pub struct Member<'a> {
+    family: &'a (dyn UniformFamily + Sync),
+    n: usize,
+    size: Int,
+    width: Int,
+    output: Int,
+    input_bits: Vec<Int>,
+}
+
+impl<'a> Member<'a> {
+    /// The circuit with `n` Boolean inputs. Its width, inputs and output are checked here, and
+    /// each gate when it is first read.
+    pub fn new(family: &'a (dyn UniformFamily + Sync), n: usize) -> Result<Self, Error> {
+        if n > limits::GATES {
+            let message = format!("there are {n} inputs, and the limit is {}", limits::GATES);
+            return Err(Error::new(ErrorKind::TooLarge, message));
+        }
+        let mut input_bits = vec![Int::ONE; n];
+        input_bits.extend(family.word_inputs(n));
+        let member = Member {
+            family,
+            n,
+            size: family.size(n),
+            width: family.width(n),
+            output: family.output(n),
+            input_bits,
+        };
+        member.check_widths()?;
+        member.check_index("the output is", &member.output)?;
+        Ok(member)
+    }
+
+    /// The number of gates.
+    pub fn size(&self) -> &Int {
+        &self.size
+    }
+
+    /// The number of bits in every gate's word.
+    pub fn width(&self) -> &Int {
+        &self.width
+    }
+
+    /// The gate that gives the result.
+    pub fn output(&self) -> &Int {
+        &self.output
+    }
+
+    /// The length in bits of each input: the Boolean ones, and then the words.
+    pub fn input_bits(&self) -> &[Int] {
+        &self.input_bits
+    }
+
+    /// One gate. It is an error if it points forwards or at itself, reads an input that does not
+    /// exist, or shifts by a negative offset.
+    pub fn gate(&self, index: &Int) -> Result<Gate, Error> {
+        self.check_index("the request is for", index)?;
+        let gate = self.family.gate(self.n, index);
+        let fault =
+            |kind, cause: String| Error::new(kind, format!("gate {} {cause}", index.brief()));
+        for operand in gate.operands() {
+            if operand >= index {
+                let cause = format!("points forwards: it reads gate {}", operand.brief());
+                return Err(fault(ErrorKind::Cycle, cause));
+            }
+            if operand.is_negative() {
+                let cause = format!("reads gate {}, and gates count from 0", operand.brief());
+                return Err(fault(ErrorKind::Argument, cause));
+            }
+        }
+        let inputs = self.input_bits.len();
+        let cause = match &gate {
+            Gate::Input(input) if *input >= inputs => {
+                format!("reads input {input}, and the inputs are 0..{inputs}")
+            }
+            Gate::Shl(_, offset) | Gate::Shr(_, offset) if offset.is_negative() => {
+                format!("shifts by {}, which is negative", offset.brief())
+            }
+            _ => return Ok(gate),
+        };
+        Err(fault(ErrorKind::Argument, cause))
+    }
+
+    fn check_widths(&self) -> Result<(), Error> {
+        let width = self.width.brief();
+        let misfit = |bits: &Int| !bits.is_positive() || *bits > self.width;
+        let message = match self.input_bits.iter().position(misfit) {
+            _ if !self.width.is_positive() => {
+                format!("the width is {width}, and must be at least 1")
+            }
+            Some(input) => {
+                let bits = self.input_bits[input].brief();
+                format!("input {input} has {bits} bits, and must have 1 to {width}")
+            }
+            None => return Ok(()),
+        };
+        Err(Error::new(ErrorKind::Width, message))
+    }
+
+    fn check_index(&self, role: &str, index: &Int) -> Result<(), Error> {
+        if index.is_negative() || *index >= self.size {
+            let (index, size) = (index.brief(), self.size.brief());
+            let message = format!("{role} gate {index}, and the gates are 0..{size}");
+            return Err(Error::new(ErrorKind::Argument, message));
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Member<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Member")
+            .field("n", &self.n)
+            .field("size", &self.size)
+            .field("width", &self.width)
+            .finish_non_exhaustive()
+    }
+}
