@@ -19,6 +19,8 @@ pub mod reduce;
 pub mod scaling;
 pub mod smtlib;
 pub mod solve;
+#[doc(hidden)]
+pub mod suggest;
 pub mod text;
 pub mod uniform;
 
