@@ -3,11 +3,16 @@
 mod bits;
 mod convert;
 mod division;
+mod factor;
 mod huge;
 mod operators;
+mod prime;
 #[cfg(test)]
 mod tests;
 mod text;
+
+pub(crate) use factor::{Factorizer, Factors};
+pub(crate) use prime::small_primes;
 
 use ibig::IBig;
 use std::borrow::Cow;

@@ -85,3 +85,39 @@ fn long_numbers_are_shortened() {
     assert_eq!((Int::pow2(200) - 1).brief(), "(2^200 - 1)");
     assert_eq!((Int::pow2(200) * -3).brief(), "-<202 bits>");
 }
+
+#[test]
+fn factors_multiply_back_and_are_prime() {
+    let meter = crate::Budget::new().start();
+    let factor = |number: &Int| {
+        super::Factorizer::default()
+            .factor(number, 1 << 26, &meter)
+            .unwrap()
+            .unwrap()
+    };
+    for number in (1..400).chain([1229 * 1229, 1231 * 1237 * 1237]) {
+        let factors = factor(&number.into());
+        let mut divisors: Vec<_> = factors
+            .exponents()
+            .map(|exponents| factors.divisor(&exponents))
+            .collect();
+        divisors.sort();
+        let low = (1..=i64::isqrt(number)).filter(|divisor| number % divisor == 0);
+        let expected: std::collections::BTreeSet<_> = low
+            .flat_map(|divisor| [divisor, number / divisor])
+            .collect();
+        assert_eq!(divisors, Vec::from_iter(expected));
+    }
+    let primes = |number: Int| {
+        factor(&number)
+            .primes()
+            .map(Int::to_string)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(primes(Int::pow2(64) + 1), ["274177", "67280421310721"]);
+    assert_eq!(
+        primes(3825123056546413051u64.into()),
+        ["149491", "747451", "34233211"]
+    );
+    assert_eq!(primes(Int::pow2(127) - 1).len(), 1);
+}

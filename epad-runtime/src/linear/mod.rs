@@ -1,6 +1,26 @@
 //! Linear algebra over the integers and the rationals.
 
+mod lattice;
+mod module;
+mod plane;
+mod quotient;
+mod ratio;
+mod reduction;
+mod sieve;
+mod simplex;
 mod term;
 mod term_operators;
+#[cfg(test)]
+mod tests;
+mod unimodular;
 
 pub use term::{Term, Var};
+
+pub(crate) use lattice::Lattice;
+pub(crate) use module::Module;
+pub(crate) use plane::{Direction, Plane};
+pub(crate) use quotient::QuotientRange;
+pub(crate) use ratio::Ratio;
+pub(crate) use reduction::reduce_basis;
+pub(crate) use simplex::{Column, Limit, Mark, Side, Simplex, Tag, UNTAGGED};
+pub(crate) use unimodular::parametrize;

@@ -187,6 +187,24 @@ impl Term {
         }
     }
 
+    /// `(factor, sum)` with `self = factor * sum + constant` and `sum` primitive. Some variable
+    /// must occur.
+    pub(crate) fn factor_sum(&self) -> (Int, Term) {
+        let factor = self.linear_content() * i64::from(self.leading().signum());
+        let sum = self.divided(&factor).with_constant(Int::ZERO);
+        (factor, sum)
+    }
+
+    pub(crate) fn last_var(&self) -> Option<Var> {
+        self.summands.last().map(|summand| summand.0)
+    }
+
+    /// The steps that one pass of arithmetic over the entries takes.
+    pub(crate) fn cost(&self) -> usize {
+        let words = self.bit_len() / 64;
+        (self.summands.len() + 4) * if words == 0 { 1 } else { 4 + words }
+    }
+
     /// The length of the longest entry.
     pub(crate) fn bit_len(&self) -> usize {
         self.summands

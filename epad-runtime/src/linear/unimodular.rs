@@ -1,0 +1,78 @@
+//! The integer solutions of one equation.
+
+use super::{Term, Var};
+use crate::Int;
+use crate::budget::{Meter, Metered};
+
+/// Up to this length, Euclid's steps on all coefficients at once give shorter solutions than
+/// Bézout's identity on pairs, and are cheap enough.
+const EUCLID_BITS: usize = 192;
+
+/// Solves `equation == 0`, whose coefficients have gcd 1, over the integers. Each of its `n`
+/// variables gets a term over the `n - 1` new variables from `first_new` on, and every solution
+/// arises exactly once.
+pub(crate) fn parametrize(
+    equation: &Term,
+    first_new: usize,
+    meter: &Meter,
+) -> Metered<Vec<(Var, Term)>> {
+    // Each column is a direction in the old variables, with the equation's slope along it.
+    let mut open: Vec<(Int, Term)> = equation
+        .summands()
+        .iter()
+        .map(|(var, a)| (a.clone(), Term::from(*var)))
+        .collect();
+    let mut flat: Vec<Term> = Vec::new();
+    while open.len() > 1 {
+        open.sort_by_cached_key(|column| column.0.abs());
+        let (slope, pivot) = open[0].clone();
+        meter.tick(open.len() * pivot.cost())?;
+        if slope.bit_len() > EUCLID_BITS && !slope.divides(&open[1].0) {
+            meter.tick_bits(8 * slope.bit_len())?;
+            let (other_slope, other) = open.swap_remove(1);
+            let (gcd, x, y) = slope.extended_gcd(&other_slope);
+            flat.push(
+                pivot
+                    .scaled(&(other_slope / &gcd))
+                    .plus_multiple(&-(slope / &gcd), &other),
+            );
+            open[0] = (gcd, pivot.scaled(&x).plus_multiple(&y, &other));
+            continue;
+        }
+        for (other_slope, other) in &mut open[1..] {
+            let quotient = -other_slope.div_round(&slope);
+            *other_slope += &quotient * &slope;
+            *other = other.plus_multiple(&quotient, &pivot);
+        }
+        flat.extend(
+            open.extract_if(.., |column| column.0.is_zero())
+                .map(|column| column.1),
+        );
+    }
+    let mut base = open[0].1.scaled(&-(equation.constant() * &open[0].0));
+    for direction in &flat {
+        base = base.plus_multiple(
+            &-dot(&base, direction).div_round(&dot(direction, direction)),
+            direction,
+        );
+    }
+    let image = |var: Var| {
+        let summands = flat.iter().enumerate().map(|(index, direction)| {
+            (
+                Var::new(first_new + index),
+                direction.coefficient(var).clone(),
+            )
+        });
+        (var, Term::new(summands, base.coefficient(var).clone()))
+    };
+    meter.tick(flat.len() * flat.len())?;
+    Ok(equation.vars().map(image).collect())
+}
+
+fn dot(left: &Term, right: &Term) -> Int {
+    right
+        .summands()
+        .iter()
+        .map(|(var, a)| a * left.coefficient(*var))
+        .sum()
+}
