@@ -35,16 +35,12 @@ impl Circuit {
         if let Some(width) = self.word_width() {
             return Ok(self.eval_words(width, inputs, meter)?);
         }
+        if self.may_outgrow(meter) {
+            return self.eval_wide(inputs, meter);
+        }
         match self.eval_dense(inputs, meter)? {
             Some(outputs) => Ok(outputs),
             None => self.eval_wide(inputs, meter),
         }
-    }
-
-    fn eval_wide(&self, _: &[Int], _: &Meter) -> Result<Vec<Int>, Error> {
-        Err(Error::new(
-            ErrorKind::TooLarge,
-            "the words are too wide to be written out",
-        ))
     }
 }

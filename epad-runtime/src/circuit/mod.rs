@@ -12,12 +12,14 @@ mod inputs;
 mod names;
 mod operations;
 mod order;
+mod wide;
 mod words;
 
 pub use builder::CircuitBuilder;
 pub use call::Argument;
 pub use gate::Wire;
 pub use inputs::Inputs;
+pub use wide::Word;
 
 pub(crate) use bound::Bound;
 pub(crate) use gate::{Gate, Op};

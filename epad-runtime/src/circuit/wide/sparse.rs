@@ -1,0 +1,230 @@
+//! Integers as sums of dense chunks that stand far apart.
+//!
+//! A chunk may be negative, so a run of set bits from `a` up to `b` is the two chunks `-2^a` and
+//! `2^b`, and a carry through it is one cancellation. A word without long runs is a single chunk.
+
+use super::terms;
+use crate::Int;
+use std::cmp::Ordering;
+use std::ops::Range;
+
+/// The number `digits * 2^position`.
+#[derive(Clone, Debug)]
+pub(super) struct Chunk {
+    pub position: Int,
+    pub digits: Int,
+}
+
+/// What a chunk takes in memory besides its two numbers, in bits.
+const CHUNK_OVERHEAD: u64 = 512;
+
+impl Chunk {
+    pub fn new(position: Int, digits: Int) -> Chunk {
+        Chunk { position, digits }
+    }
+
+    /// The position just above the digits.
+    pub fn end(&self) -> Int {
+        &self.position + self.digits.bit_len() as i64
+    }
+
+    pub fn stored_bits(&self) -> u64 {
+        (self.position.bit_len() + self.digits.bit_len()) as u64 + CHUNK_OVERHEAD
+    }
+}
+
+/// The chunks are not zero, ascend, and leave a gap. So each outweighs all those below it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sparse(Vec<Chunk>);
+
+impl Sparse {
+    pub const ZERO: Sparse = Sparse(Vec::new());
+
+    /// The sum of chunks that may overlap and come in any order.
+    pub fn sum(chunks: Vec<Chunk>) -> Sparse {
+        Sparse(terms::coalesce(chunks))
+    }
+
+    pub fn term(position: Int, digits: Int) -> Sparse {
+        Sparse::sum(vec![Chunk::new(position, digits)])
+    }
+
+    pub fn pow2(exponent: &Int) -> Sparse {
+        Sparse(vec![Chunk::new(exponent.clone(), Int::ONE)])
+    }
+
+    /// The word with just these bits set.
+    pub fn ones(window: &Range<Int>) -> Sparse {
+        Sparse::pow2(&window.end).minus(&Sparse::pow2(&window.start))
+    }
+
+    pub fn chunks(&self) -> &[Chunk] {
+        &self.0
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn is_negative(&self) -> bool {
+        ends_negative(&self.0)
+    }
+
+    /// The memory that this takes, in bits. A single chunk counts as the plain number that it is.
+    pub fn stored_bits(&self) -> u64 {
+        match &self.0[..] {
+            [only] => only.digits.bit_len() as u64,
+            chunks => chunks.iter().map(Chunk::stored_bits).sum(),
+        }
+    }
+
+    /// The number of bits in the absolute value.
+    pub fn bit_len(&self) -> Int {
+        let Some((top, below)) = self.0.split_last() else {
+            return Int::ZERO;
+        };
+        let opposed = !below.is_empty() && ends_negative(below) != top.digits.is_negative();
+        top.end() - i64::from(opposed && top.digits.abs().exact_log2().is_some())
+    }
+
+    /// The plain number. The caller has seen that [`bit_len`](Self::bit_len) is small enough.
+    pub fn to_int(&self) -> Int {
+        terms::dense(&self.0, &Int::ZERO)
+    }
+
+    /// The plain number, or `bound` if that is smaller. Neither may be negative.
+    pub fn at_most(&self, bound: &Int) -> Int {
+        if self.bit_len() > bound.bit_len() {
+            bound.clone()
+        } else {
+            self.to_int().min(bound.clone())
+        }
+    }
+
+    /// Takes time only for the chunks from where `other` starts.
+    pub fn plus(mut self, other: &Sparse) -> Sparse {
+        if let Some(first) = other.0.first() {
+            let untouched = self.count_below(&first.position).saturating_sub(1);
+            let mut touched = self.0.split_off(untouched);
+            touched.extend_from_slice(&other.0);
+            self.0.extend(terms::coalesce(touched));
+        }
+        self
+    }
+
+    pub fn minus(self, other: &Sparse) -> Sparse {
+        let negated = |chunk: &Chunk| Chunk::new(chunk.position.clone(), -&chunk.digits);
+        self.plus(&Sparse(other.0.iter().map(negated).collect()))
+    }
+
+    pub fn compare(&self, other: &Sparse) -> Ordering {
+        let difference = self.clone().minus(other);
+        let top = difference.0.last();
+        top.map_or(0, |chunk| chunk.digits.signum()).cmp(&0)
+    }
+
+    /// `self * 2^offset`, rounded down if the offset is negative.
+    pub fn shifted(mut self, offset: &Int) -> Sparse {
+        let cut = -offset;
+        if self.count_below(&cut) > 0 {
+            self = self.above(&cut);
+        }
+        for chunk in &mut self.0 {
+            chunk.position += offset;
+        }
+        self
+    }
+
+    /// The remainder modulo `2^end`, which is never negative.
+    pub fn below(&self, end: &Int) -> Sparse {
+        Sparse(self.0[..self.count_below(end)].to_vec()).wrapped(end)
+    }
+
+    /// The number with its bits below `start` cleared.
+    pub fn above(&self, start: &Int) -> Sparse {
+        floor(&self.0, start)
+    }
+
+    /// The number with its bits outside `window` cleared.
+    pub fn within(&self, window: &Range<Int>) -> Sparse {
+        if window.is_empty() {
+            return Sparse::ZERO;
+        }
+        floor(&self.0[..self.count_below(&window.end)], &window.start).wrapped(&window.end)
+    }
+
+    /// Like [`within`](Self::within), but copies nothing if there is nothing to clear.
+    pub fn clipped(self, window: &Range<Int>) -> Sparse {
+        if self.is_negative() || self.count_below(&window.start) > 0 || self.bit_len() > window.end
+        {
+            self.within(window)
+        } else {
+            self
+        }
+    }
+
+    /// Applies `&`, `|` or `^`.
+    pub fn bitwise(&self, other: &Sparse, operation: fn(Int, Int) -> Int) -> Sparse {
+        let mut all = [&self.0[..], &other.0[..]].concat();
+        all.sort_by(|a, b| a.position.cmp(&b.position));
+        // In two's complement, the sign of one cluster fills the gap up to the next.
+        let mut operands = [(&self.0[..], false), (&other.0[..], false)];
+        let (mut result, mut filled) = (Vec::new(), false);
+        for cluster in terms::clusters(&all) {
+            let (start, last) = (&cluster[0].position, &cluster[cluster.len() - 1].position);
+            let [a, b] = operands.each_mut().map(|(rest, filled)| {
+                let here;
+                (here, *rest) =
+                    rest.split_at(rest.partition_point(|chunk| chunk.position <= *last));
+                let digits = terms::dense(here, start) - i64::from(*filled);
+                *filled = digits.is_negative();
+                digits
+            });
+            let digits = operation(a, b);
+            result.push(Chunk::new(start.clone(), &digits + i64::from(filled)));
+            filled = digits.is_negative();
+        }
+        Sparse::sum(result)
+    }
+
+    pub fn count_below(&self, position: &Int) -> usize {
+        self.0.partition_point(|chunk| chunk.position < *position)
+    }
+
+    /// Reduces modulo `2^end` a number whose chunks all start at `end` or below.
+    fn wrapped(mut self, end: &Int) -> Sparse {
+        if let Some(top) = self.0.pop_if(|top| top.end() > *end) {
+            let digits = top.digits.low_bits(terms::distance(&top.position, end));
+            self = self.plus(&Sparse::term(top.position, digits));
+        }
+        if self.is_negative() {
+            self.plus(&Sparse::pow2(end))
+        } else {
+            self
+        }
+    }
+}
+
+impl From<Int> for Sparse {
+    fn from(value: Int) -> Sparse {
+        Sparse::term(Int::ZERO, value)
+    }
+}
+
+pub(super) fn ends_negative(chunks: &[Chunk]) -> bool {
+    chunks.last().is_some_and(|top| top.digits.is_negative())
+}
+
+/// Rounds down to a multiple of `2^start`.
+fn floor(chunks: &[Chunk], start: &Int) -> Sparse {
+    let (low, high) = chunks.split_at(chunks.partition_point(|chunk| chunk.position < *start));
+    let Some((cut, lower)) = low.split_last() else {
+        return Sparse(high.to_vec());
+    };
+    let digits = &cut.digits - i64::from(ends_negative(lower));
+    let kept = digits >> terms::distance(&cut.position, start).min(cut.digits.bit_len() + 1);
+    let (next, rest) = high.split_at(high.len().min(1));
+    let mut rounded = Sparse::sum([&[Chunk::new(start.clone(), kept)], next].concat());
+    rounded.0.extend_from_slice(rest);
+    rounded
+}
