@@ -1,6 +1,6 @@
 //! Decoding bytes as they arrive.
 
-use crate::{Error, ErrorKind, limits};
+use crate::{Error, ErrorKind};
 
 /// The characters of Windows-1252 at 0x80 to 0x9F. The rest of it is Latin-1.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
@@ -28,10 +28,7 @@ impl Decoder {
     /// The text that these bytes complete.
     pub fn push(&mut self, bytes: &[u8]) -> Result<String, Error> {
         self.bytes_seen += bytes.len();
-        if self.bytes_seen > limits::FILE_BYTES {
-            let message = format!("the input is longer than {} MiB", limits::FILE_BYTES >> 20);
-            return Err(Error::new(ErrorKind::TooLarge, message));
-        }
+        super::check_length(self.bytes_seen)?;
         self.held.extend_from_slice(bytes);
         if self.bytes_seen < SIGNATURE_BYTES {
             return Ok(String::new());

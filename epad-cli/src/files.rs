@@ -1,0 +1,98 @@
+//! Reading and writing files.
+
+use crate::failure::Failure;
+use epad_runtime::text::Decoder;
+use epad_runtime::{Error, limits};
+use std::io::{self, Read};
+use std::path::Path;
+
+/// An input that is decoded piece by piece.
+pub struct Stream {
+    pub name: String,
+    /// Whether all of it is there already, so that reading never waits for a client.
+    pub is_stored: bool,
+    reader: Option<Box<dyn Read>>,
+    decoder: Decoder,
+    buffer: Vec<u8>,
+}
+
+impl Stream {
+    /// The path `-` is standard input.
+    pub fn open(path: &Path) -> Result<Stream, Failure> {
+        let (name, is_stored, reader): (_, _, Box<dyn Read>) = if is_standard(path) {
+            ("<stdin>".into(), false, Box::new(io::stdin()))
+        } else {
+            let name = path.display().to_string();
+            let file = std::fs::File::open(path).map_err(|error| unreadable(&name, error))?;
+            let metadata = file.metadata().map_err(|error| unreadable(&name, error))?;
+            if metadata.len() > limits::FILE_BYTES as u64 {
+                return Err(unreadable(
+                    &name,
+                    format!("it is longer than {} MiB", limits::FILE_BYTES >> 20),
+                ));
+            }
+            (name, metadata.is_file(), Box::new(file))
+        };
+        Ok(Stream {
+            name,
+            is_stored,
+            reader: Some(reader),
+            decoder: Decoder::default(),
+            buffer: vec![0; 1 << 16],
+        })
+    }
+
+    /// The text that has arrived, or `None` after the end.
+    pub fn next_piece(&mut self) -> Result<Option<String>, Failure> {
+        let Some(reader) = &mut self.reader else {
+            return Ok(None);
+        };
+        let text = match reader.read(&mut self.buffer) {
+            Ok(0) => {
+                self.reader = None;
+                self.decoder.finish()
+            }
+            Ok(count) => self.decoder.push(&self.buffer[..count]),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => Ok(String::new()),
+            Err(error) => return Err(unreadable(&self.name, error)),
+        };
+        text.map(Some)
+            .map_err(|error| unreadable(&self.name, error))
+    }
+}
+
+/// A whole input.
+pub struct File {
+    pub name: String,
+    pub text: String,
+}
+
+impl File {
+    pub fn read(path: &Path) -> Result<File, Failure> {
+        let (mut stream, mut text) = (Stream::open(path)?, String::new());
+        while let Some(piece) = stream.next_piece()? {
+            text += &piece;
+        }
+        Ok(File {
+            name: stream.name,
+            text,
+        })
+    }
+
+    pub fn name_and_text(&self) -> [&str; 2] {
+        [&self.name, &self.text]
+    }
+
+    /// Shows an error as a mistake in this file.
+    pub fn blame<T>(&self, result: Result<T, Error>) -> Result<T, Failure> {
+        result.map_err(|error| Failure::in_files(&error, &[self]))
+    }
+}
+
+pub fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+fn unreadable(name: &str, cause: impl std::fmt::Display) -> Failure {
+    Failure::new(format!("cannot read {name}: {cause}"))
+}

@@ -1,0 +1,344 @@
+//! One pass over a script's terms, from the bottom up.
+
+use super::graph::{Graph, Quantity, truth, weight};
+use crate::budget::Meter;
+use crate::formula::{Prop, Relation, Term, Var};
+use crate::smtlib::evaluate::{PRODUCT_BITS, bounded_product};
+use crate::smtlib::interpretation::Callee;
+use crate::smtlib::terms::{Id, Op, Symbol, Terms};
+use crate::{Error, Int, Reason};
+use rustc_hash::FxHashMap;
+
+/// A shared sum with more summands gets a variable, so that a chain of sums stays linear in size.
+const SHARED_SUMMANDS: usize = 64;
+
+enum Image {
+    Truth(Prop),
+    Number(Term),
+    /// An affine operation with one user, which will add it up together with its own.
+    Deferred,
+}
+
+struct Entry {
+    image: Image,
+    /// The users that have not taken the number yet.
+    uses: u32,
+}
+
+pub(super) struct Translation<'a> {
+    pub terms: &'a Terms,
+    pub graph: Graph,
+    /// The divisor of each `div` and `mod` that was taken not to divide by 0.
+    pub trusted: FxHashMap<Id, Term>,
+    /// The terms that products, quotients and applications came from.
+    pub origins: FxHashMap<Var, Id>,
+    entries: FxHashMap<Id, Entry>,
+    meter: &'a Meter,
+}
+
+impl<'a> Translation<'a> {
+    /// Translates the terms in `order`. `is_doubted` tells which of them may divide by 0.
+    pub fn new(
+        terms: &'a Terms,
+        order: &[Id],
+        is_doubted: &dyn Fn(Id) -> bool,
+        meter: &'a Meter,
+    ) -> Result<Self, Error> {
+        let unused = || Entry {
+            image: Image::Deferred,
+            uses: 0,
+        };
+        let mut entries: FxHashMap<Id, Entry> = order.iter().map(|&id| (id, unused())).collect();
+        let mut size = order.len();
+        for operand in order.iter().flat_map(|&id| terms.operands(id)) {
+            entries.entry(*operand).and_modify(|entry| entry.uses += 1);
+            size += 1;
+        }
+        let mut translation = Translation {
+            terms,
+            graph: Graph::new(size),
+            trusted: FxHashMap::default(),
+            origins: FxHashMap::default(),
+            entries,
+            meter,
+        };
+        for &id in order {
+            let before = translation.graph.weight;
+            let image = if terms.is_bool(id) {
+                Image::Truth(translation.proposition(id)?)
+            } else {
+                translation.number(id, is_doubted(id))?
+            };
+            translation
+                .entries
+                .entry(id)
+                .and_modify(|entry| entry.image = image);
+            translation.graph.check_size()?;
+            meter.tick(1 + translation.graph.weight - before)?;
+        }
+        Ok(translation)
+    }
+
+    /// The image of a `Bool` term.
+    pub fn prop(&self, id: Id) -> Prop {
+        match self.entries[&id].image {
+            Image::Truth(prop) => prop,
+            _ => unreachable!("the parser checked the sorts"),
+        }
+    }
+
+    fn proposition(&mut self, id: Id) -> Result<Prop, Error> {
+        let (op, operands) = (self.terms.op(id), self.terms.operands(id));
+        if let Op::Apply(symbol) = op {
+            let var = self.application(id, symbol)?;
+            return Ok(match operands {
+                [] => self.graph.holds(var),
+                _ => self.graph.atom(var - 1, Relation::Equal),
+            });
+        }
+        if let (Op::Exists, [.., body]) = (op, operands) {
+            return Ok(self.prop(*body));
+        }
+        if operands
+            .first()
+            .is_some_and(|&first| !self.terms.is_bool(first))
+        {
+            return self.relation(op, operands);
+        }
+        let props: Vec<Prop> = operands.iter().map(|&operand| self.prop(operand)).collect();
+        let graph = &mut self.graph;
+        Ok(match (op, &props[..]) {
+            (Op::Truth(value), _) => truth(value),
+            (Op::Not, &[only]) => graph.not(only),
+            (Op::And, all) => graph.and(all),
+            (Op::Or, all) => graph.or(all),
+            (Op::Ite, &[condition, then, otherwise]) => graph.either(condition, then, otherwise),
+            (Op::Equal, &[a, b]) => graph.iff(a, b),
+            (Op::Distinct, &[a, b]) => {
+                let same = graph.iff(a, b);
+                graph.not(same)
+            }
+            (Op::Distinct, all) => truth(all.len() < 2),
+            _ => return Err(unexpanded(op)),
+        })
+    }
+
+    fn relation(&mut self, op: Op, operands: &[Id]) -> Result<Prop, Error> {
+        let sides = self.take_all(operands)?;
+        let graph = &mut self.graph;
+        Ok(match (op, &sides[..]) {
+            (Op::Equal, [a, b]) => graph.compare(a - b, Relation::Equal),
+            (Op::AtMost, [a, b]) => graph.compare(a - b, Relation::AtMost),
+            (Op::Less, [a, b]) => graph.compare(a - b, Relation::Less),
+            (Op::Divides, [a, b]) => graph.divides(a.clone(), b.clone()),
+            (Op::Distinct, all) => {
+                let mut pairs = Vec::new();
+                for (index, a) in all.iter().enumerate() {
+                    self.meter.tick(index)?;
+                    for b in &all[..index] {
+                        let same = graph.compare(b - a, Relation::Equal);
+                        pairs.extend(Some(graph.not(same)).filter(|&prop| prop != Prop::TRUE));
+                    }
+                    graph.check_size()?;
+                }
+                graph.and(&pairs)
+            }
+            _ => return Err(unexpanded(op)),
+        })
+    }
+
+    fn number(&mut self, id: Id, is_doubted: bool) -> Result<Image, Error> {
+        let (op, operands) = (self.terms.op(id), self.terms.operands(id));
+        let varying = || {
+            operands
+                .iter()
+                .filter(|&&operand| self.constant(operand).is_none())
+                .count()
+        };
+        let term = match (op, operands) {
+            (Op::Number(_), _) => self.terms.as_number(id).cloned().unwrap_or_default().into(),
+            (Op::Apply(symbol), _) => self.application(id, symbol)?.into(),
+            (Op::Multiply, _) if varying() > 1 => self.product(id)?,
+            (Op::Add | Op::Subtract | Op::Multiply, _) => {
+                if self.entries[&id].uses == 1 && varying() > 0 {
+                    return Ok(Image::Deferred);
+                }
+                self.take(id)?
+            }
+            (Op::Ite, &[condition, then, otherwise]) => {
+                let (condition, then, otherwise) = (
+                    self.prop(condition),
+                    self.take(then)?,
+                    self.take(otherwise)?,
+                );
+                self.graph.choice(condition, then, otherwise)
+            }
+            (Op::Abs, &[only]) => {
+                let only = self.take(only)?;
+                self.graph.absolute(only)
+            }
+            (Op::Div | Op::Mod, &[dividend, divisor]) => {
+                let (dividend, divisor) = (self.take(dividend)?, self.take(divisor)?);
+                self.meter.tick_bits(dividend.bit_len())?;
+                self.division(id, dividend, divisor, is_doubted)
+            }
+            _ => return Err(unexpanded(op)),
+        };
+        Ok(Image::Number(if term.summands().len() > SHARED_SUMMANDS {
+            self.graph.var(Quantity::Alias(term)).into()
+        } else {
+            term
+        }))
+    }
+
+    fn application(&mut self, id: Id, symbol: Symbol) -> Result<Var, Error> {
+        let arguments = self.take_all(self.terms.operands(id))?;
+        if arguments.is_empty() {
+            return Ok(self.graph.var(Quantity::Constant(symbol)));
+        }
+        let var = self.graph.var(Quantity::Application(
+            Callee::Declared(symbol),
+            arguments.into(),
+        ));
+        self.origins.entry(var).or_insert(id);
+        Ok(var)
+    }
+
+    fn division(&mut self, id: Id, dividend: Term, divisor: Term, is_doubted: bool) -> Term {
+        let magnitude = self.graph.up_to_sign(divisor.clone());
+        let (value, callee) = if self.terms.op(id) == Op::Mod {
+            (
+                self.graph.remainder(dividend.clone(), magnitude.clone()),
+                Callee::ModByZero,
+            )
+        } else {
+            let first_new = self.graph.quantities.len();
+            let quotient = self.graph.quotient(dividend.clone(), divisor);
+            self.note_origins(first_new, id);
+            (quotient, Callee::DivByZero)
+        };
+        let is_zero = self.graph.compare(magnitude.clone(), Relation::Equal);
+        if is_zero == Prop::FALSE {
+            value
+        } else if is_doubted {
+            let by_zero = self
+                .graph
+                .var(Quantity::Application(callee, [dividend].into()));
+            self.graph.choice(is_zero, by_zero.into(), value)
+        } else {
+            self.trusted.insert(id, magnitude);
+            value
+        }
+    }
+
+    fn product(&mut self, id: Id) -> Result<Term, Error> {
+        let mut factors = self.take_all(self.terms.operands(id))?;
+        factors.sort_unstable();
+        let (first_new, mut product) = (self.graph.quantities.len(), Term::from(1));
+        for factor in factors {
+            self.multiply(product.leading(), factor.leading())?;
+            product = match (product.as_constant(), factor.as_constant()) {
+                (Some(scale), _) => factor.scaled(scale),
+                (_, Some(scale)) => product.scaled(scale),
+                _ => self.graph.product(&product, &factor),
+            };
+        }
+        self.note_origins(first_new, id);
+        Ok(product)
+    }
+
+    fn note_origins(&mut self, first_new: usize, id: Id) {
+        let new = first_new..self.graph.quantities.len();
+        self.origins.extend(new.map(|index| (Var::new(index), id)));
+    }
+
+    fn constant(&self, id: Id) -> Option<&Int> {
+        match &self.entries[&id].image {
+            Image::Number(term) => term.as_constant(),
+            _ => None,
+        }
+    }
+
+    fn multiply(&self, a: &Int, b: &Int) -> Result<Int, Reason> {
+        bounded_product(a, b, PRODUCT_BITS, self.meter)
+    }
+
+    fn take_all(&mut self, ids: &[Id]) -> Result<Vec<Term>, Error> {
+        ids.iter().map(|&id| self.take(id)).collect()
+    }
+
+    /// The term for one of its users, with all deferred operations inside it added up at once.
+    /// A `Bool` is taken as 0 or 1.
+    fn take(&mut self, root: Id) -> Result<Term, Error> {
+        let (mut summands, mut constant) = (Vec::new(), Int::ZERO);
+        let mut pending = vec![(root, Int::ONE)];
+        while let Some((id, scale)) = pending.pop() {
+            let operands = self.terms.operands(id);
+            match (&self.entries[&id].image, self.terms.op(id)) {
+                (&Image::Truth(prop), _) => return Ok(self.graph.choice(prop, 1.into(), 0.into())),
+                (Image::Number(term), _) => {
+                    for (var, coefficient) in term.summands() {
+                        summands.push((*var, self.multiply(&scale, coefficient)?));
+                    }
+                    constant += self.multiply(&scale, term.constant())?;
+                    self.graph.weight +=
+                        term.summands().len() * (scale.bit_len() / 512) + weight(term) / 64;
+                    self.graph.check_size()?;
+                    self.release(id);
+                }
+                (Image::Deferred, Op::Multiply) => {
+                    let (mut scale, mut varying) = (scale, None);
+                    for &operand in operands {
+                        match self.constant(operand) {
+                            Some(factor) => scale = self.multiply(&scale, factor)?,
+                            None => {
+                                varying = Some(operand);
+                                continue;
+                            }
+                        }
+                        self.release(operand);
+                    }
+                    match varying {
+                        Some(operand) => pending.push((operand, scale)),
+                        None => constant += scale,
+                    }
+                }
+                (Image::Deferred, op) => {
+                    let added = if op == Op::Add {
+                        operands.len()
+                    } else {
+                        usize::from(operands.len() > 1)
+                    };
+                    let signed = |index| {
+                        if index < added {
+                            scale.clone()
+                        } else {
+                            -&scale
+                        }
+                    };
+                    pending.extend(
+                        operands
+                            .iter()
+                            .enumerate()
+                            .map(|(index, &operand)| (operand, signed(index))),
+                    );
+                }
+            }
+        }
+        Ok(Term::new(summands, constant))
+    }
+
+    /// Frees a number once its last user has it.
+    fn release(&mut self, id: Id) {
+        self.entries.entry(id).and_modify(|entry| {
+            entry.uses -= 1;
+            if entry.uses == 0 {
+                entry.image = Image::Number(Term::default());
+            }
+        });
+    }
+}
+
+fn unexpanded(op: Op) -> Error {
+    Reason::Internal(format!("{op:?} was not expanded")).into()
+}

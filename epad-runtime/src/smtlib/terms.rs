@@ -1,0 +1,313 @@
+//! The terms of a script, as written. Equal terms are one node, and operands come before it.
+
+use super::spell;
+use crate::Int;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+/// A term in a message is cut off after this many bytes.
+const MESSAGE_BYTES: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Id(u32);
+
+/// A declared or defined function. A constant is a function without parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Symbol(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Op {
+    Truth(bool),
+    Number(u32),
+    /// A function that a model must interpret.
+    Apply(Symbol),
+    /// A defined function. Calls and parameters are gone once a term is expanded.
+    Call(Symbol),
+    Parameter(u32),
+    /// A variable bound inside a definition, which each call makes anew.
+    Local(Symbol),
+    /// The bound variables, then the body.
+    Exists,
+    Not,
+    And,
+    Or,
+    Ite,
+    Equal,
+    Distinct,
+    AtMost,
+    Less,
+    /// The divisor, then the multiple.
+    Divides,
+    Add,
+    Subtract,
+    Multiply,
+    Div,
+    Mod,
+    Abs,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Function {
+    pub name: Arc<str>,
+    /// Whether each parameter is a `Bool`.
+    pub parameters: Vec<bool>,
+    pub is_bool: bool,
+    pub body: Option<Id>,
+    /// Whether a quantifier introduced it.
+    pub is_bound: bool,
+}
+
+/// What may occur somewhere inside a term.
+#[derive(Clone, Copy)]
+pub(super) enum Feature {
+    Parameter = 1,
+    Call = 2,
+    Quantifier = 4,
+    /// `div` or `mod` by something that may be 0.
+    Division = 8,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    op: Op,
+    is_bool: bool,
+    features: u8,
+    operands: [u32; 2],
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Terms {
+    nodes: Vec<Node>,
+    operands: Vec<Id>,
+    /// Open addressing, so that operands are not stored again as keys.
+    table: Vec<Option<Id>>,
+    numbers: Vec<Int>,
+    number_ids: FxHashMap<Int, Id>,
+    functions: Vec<Function>,
+}
+
+impl Terms {
+    pub fn op(&self, id: Id) -> Op {
+        self.node(id).op
+    }
+
+    pub fn is_bool(&self, id: Id) -> bool {
+        self.node(id).is_bool
+    }
+
+    pub fn has(&self, id: Id, feature: Feature) -> bool {
+        self.node(id).features & feature as u8 != 0
+    }
+
+    pub fn operands(&self, id: Id) -> &[Id] {
+        let [start, end] = self.node(id).operands;
+        &self.operands[start as usize..end as usize]
+    }
+
+    pub fn as_number(&self, id: Id) -> Option<&Int> {
+        match self.op(id) {
+            Op::Number(index) => Some(&self.numbers[index as usize]),
+            _ => None,
+        }
+    }
+
+    pub fn function(&self, symbol: Symbol) -> &Function {
+        &self.functions[symbol.0 as usize]
+    }
+
+    pub fn add_function(&mut self, function: Function) -> Symbol {
+        self.functions.push(function);
+        Symbol(self.functions.len() as u32 - 1)
+    }
+
+    pub fn number(&mut self, value: Int) -> Id {
+        if let Some(&id) = self.number_ids.get(&value) {
+            return id;
+        }
+        let id = self.make(Op::Number(self.numbers.len() as u32), false, &[]);
+        self.numbers.push(value.clone());
+        self.number_ids.insert(value, id);
+        id
+    }
+
+    /// The caller has checked the sorts.
+    pub fn make(&mut self, op: Op, is_bool: bool, operands: &[Id]) -> Id {
+        if let Some(id) = self.shorthand(op, operands) {
+            return id;
+        }
+        if 2 * self.nodes.len() >= self.table.len() {
+            self.grow_table();
+        }
+        let slot = self.slot(op, is_bool, operands);
+        if let Some(id) = self.table[slot] {
+            return id;
+        }
+        let is_safe = |divisor| self.as_number(divisor).is_some_and(|n| !n.is_zero());
+        let own = match op {
+            Op::Parameter(_) | Op::Local(_) => Feature::Parameter as u8,
+            Op::Call(_) => Feature::Call as u8,
+            Op::Exists => Feature::Quantifier as u8,
+            Op::Div | Op::Mod if !is_safe(operands[1]) => Feature::Division as u8,
+            _ => 0,
+        };
+        let features = (operands.iter()).fold(own, |all, &id| all | self.node(id).features);
+        let (id, start) = (Id(self.nodes.len() as u32), self.operands.len());
+        self.operands.extend_from_slice(operands);
+        self.nodes.push(Node {
+            op,
+            is_bool,
+            features,
+            operands: [start as u32, self.operands.len() as u32],
+        });
+        self.table[slot] = Some(id);
+        id
+    }
+
+    /// Every term inside `roots`, operands first.
+    pub fn reachable(&self, roots: &[Id]) -> Vec<Id> {
+        let mut found: Vec<Id> = self.reachable_from(roots, Id(0)).into_iter().collect();
+        found.sort_unstable();
+        found
+    }
+
+    /// The position of the first of `roots` that holds `part`, which one of them does.
+    pub fn first_user(&self, mut roots: impl Iterator<Item = Id>, part: Id) -> usize {
+        let mut seen = FxHashSet::default();
+        let holds_part = |root| {
+            self.visit(&[root], part, &mut seen);
+            seen.contains(&part)
+        };
+        roots.position(holds_part).unwrap_or(0)
+    }
+
+    /// The term for a message.
+    pub fn describe(&self, root: Id) -> String {
+        let (mut text, mut pending) = (String::new(), vec![Some(root)]);
+        while let Some(next) = pending.pop() {
+            let Some(id) = next else {
+                text.push(')');
+                continue;
+            };
+            text += if id == root { "" } else { " " };
+            if text.len() > MESSAGE_BYTES {
+                return text + "...";
+            }
+            if !self.operands(id).is_empty() {
+                text.push('(');
+                pending.push(None);
+                pending.extend(self.operands(id).iter().rev().copied().map(Some));
+            }
+            text += &self.head(id);
+        }
+        text
+    }
+
+    fn head(&self, id: Id) -> String {
+        let word = match self.op(id) {
+            Op::Truth(value) => return value.to_string(),
+            Op::Number(index) => {
+                let number = &self.numbers[index as usize];
+                let is_short = number.bit_len() <= 128;
+                return if is_short {
+                    spell::number(number)
+                } else {
+                    number.brief()
+                };
+            }
+            Op::Apply(symbol) | Op::Call(symbol) | Op::Local(symbol) => {
+                return format!("{:.80}", spell::quoted(&self.function(symbol).name));
+            }
+            Op::Parameter(_) => "_",
+            Op::Exists => "exists",
+            Op::Not => "not",
+            Op::And => "and",
+            Op::Or => "or",
+            Op::Ite => "ite",
+            Op::Equal => "=",
+            Op::Distinct => "distinct",
+            Op::AtMost => "<=",
+            Op::Less => "<",
+            Op::Divides => "divides",
+            Op::Add => "+",
+            Op::Subtract => "-",
+            Op::Multiply => "*",
+            Op::Div => "div",
+            Op::Mod => "mod",
+            Op::Abs => "abs",
+        };
+        word.into()
+    }
+
+    /// Negative numbers, and `(exists ((k Int)) (= M (* k L)))`, which may then be negated.
+    fn shorthand(&mut self, op: Op, operands: &[Id]) -> Option<Id> {
+        match (op, operands) {
+            (Op::Subtract, &[only]) => {
+                let negative = -self.as_number(only)?.clone();
+                Some(self.number(negative))
+            }
+            (Op::Exists, &[bound, body]) => {
+                let atom = self
+                    .pairs(body, Op::Equal)
+                    .find_map(|[multiple, product]| {
+                        let mut factors = self.pairs(product, Op::Multiply);
+                        let [_, divisor] = factors.find(|[factor, _]| *factor == bound)?;
+                        let inside = self.reachable_from(&[divisor, multiple], bound);
+                        (!inside.contains(&bound)).then_some([divisor, multiple])
+                    })?;
+                Some(self.make(Op::Divides, true, &atom))
+            }
+            _ => None,
+        }
+    }
+
+    /// The two operands in both orders, if the term has this operator.
+    fn pairs(&self, id: Id, op: Op) -> impl Iterator<Item = [Id; 2]> + use<> {
+        let both = match *self.operands(id) {
+            [a, b] if self.op(id) == op => Some([[a, b], [b, a]]),
+            _ => None,
+        };
+        both.into_iter().flatten()
+    }
+
+    fn reachable_from(&self, roots: &[Id], oldest: Id) -> FxHashSet<Id> {
+        let mut seen = FxHashSet::default();
+        self.visit(roots, oldest, &mut seen);
+        seen
+    }
+
+    /// Adds the terms inside `roots` that are no older than `oldest`.
+    fn visit(&self, roots: &[Id], oldest: Id, seen: &mut FxHashSet<Id>) {
+        let mut pending = roots.to_vec();
+        while let Some(id) = pending.pop() {
+            if id >= oldest && seen.insert(id) {
+                pending.extend(self.operands(id));
+            }
+        }
+    }
+
+    fn node(&self, id: Id) -> &Node {
+        &self.nodes[id.0 as usize]
+    }
+
+    /// Where this term is in the table, or else where it belongs.
+    fn slot(&self, op: Op, is_bool: bool, operands: &[Id]) -> usize {
+        let mask = self.table.len() - 1;
+        let mut slot = FxBuildHasher.hash_one((op, operands)) as usize & mask;
+        while let Some(id) = self.table[slot] {
+            if (self.op(id), self.is_bool(id), self.operands(id)) == (op, is_bool, operands) {
+                break;
+            }
+            slot = (slot + 1) & mask;
+        }
+        slot
+    }
+
+    fn grow_table(&mut self) {
+        self.table = vec![None; (2 * self.table.len()).max(256)];
+        for id in (0..self.nodes.len() as u32).map(Id) {
+            let slot = self.slot(self.op(id), self.is_bool(id), self.operands(id));
+            self.table[slot] = Some(id);
+        }
+    }
+}
