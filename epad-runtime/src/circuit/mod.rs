@@ -9,9 +9,12 @@ mod eval;
 mod finish;
 mod gate;
 mod inputs;
+mod lower;
 mod names;
 mod operations;
 mod order;
+#[cfg(test)]
+pub(crate) mod tests;
 mod wide;
 mod words;
 
@@ -23,6 +26,7 @@ pub use wide::Word;
 
 pub(crate) use bound::Bound;
 pub(crate) use gate::{Gate, Op};
+pub(crate) use lower::bit_by_bit;
 
 use crate::{Int, Source};
 use std::fmt;
