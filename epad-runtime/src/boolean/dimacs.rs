@@ -1,6 +1,7 @@
 //! The grammar that DIMACS and QDIMACS share. Nothing is allocated on the header's word.
 
 use super::Cnf;
+use super::qbf::Quantifier;
 use super::tokens::{Token, Tokens};
 use crate::{Error, ErrorKind, limits};
 use rustc_hash::FxHashMap;
@@ -13,8 +14,8 @@ pub(super) enum Dialect {
 }
 
 pub(super) struct File {
-    /// The quantified variables from the outermost inwards, each with whether it is universal.
-    pub prefix: Vec<(u32, bool)>,
+    /// The quantified variables from the outermost inwards.
+    pub prefix: Vec<(u32, Quantifier)>,
     pub matrix: Cnf,
 }
 
@@ -34,7 +35,8 @@ pub(super) fn read(text: &str, dialect: Dialect) -> Result<File, Error> {
                     token.error("a quantifier belongs in QDIMACS, and this is read as DIMACS")
                 );
             }
-            "a" | "e" => reader.quantifiers(token)?,
+            "a" => reader.quantifiers(token, Quantifier::Forall)?,
+            "e" => reader.quantifiers(token, Quantifier::Exists)?,
             _ => reader.clause_item(token)?,
         }
     }
@@ -120,9 +122,7 @@ impl<'a> Reader<'a> {
                 0 => "this 0 is either an empty clause or a stray end mark",
                 _ => "another one starts here",
             };
-            return Err(token.error(format!(
-                "the header announces {announced} clauses, and {surplus}"
-            )));
+            return Err(token.error(format!("{}, and {surplus}", announcement(announced))));
         }
         if literal == 0 {
             matrix.ends.push(matrix.literals.len());
@@ -134,15 +134,15 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn quantifiers(&mut self, start: Token) -> Result<(), Error> {
+    fn quantifiers(&mut self, start: Token, quantifier: Quantifier) -> Result<(), Error> {
         if self.open_clause.is_some() || !self.file.matrix.ends.is_empty() {
             return Err(start.error("quantifiers must come before the first clause"));
         }
+        // A list that swallowed the first clause for want of its 0 fails the header's count.
+        let goes_on =
+            |token: &Token| token.line == start.line || !token.text.starts_with(['a', 'e', '-']);
         loop {
-            let token = self
-                .tokens
-                .next()
-                .filter(|token| !matches!(token.text, "a" | "e"));
+            let token = self.tokens.next().filter(goes_on);
             let token = token.ok_or_else(|| start.error("these quantifiers have no closing 0"))?;
             let Ok(variable) = u32::try_from(self.literal(token)?) else {
                 return Err(token.error("a quantifier takes a variable, not a negated one"));
@@ -154,7 +154,7 @@ impl<'a> Reader<'a> {
                 let message = format!("variable {variable} is already quantified on line {line}");
                 return Err(token.error(message));
             }
-            self.file.prefix.push((variable, start.text == "a"));
+            self.file.prefix.push((variable, quantifier));
         }
     }
 
@@ -172,8 +172,7 @@ impl<'a> Reader<'a> {
         }
         let ((announced, place), found) = (self.announced, self.file.matrix.ends.len());
         if found < announced {
-            let message =
-                format!("the header announces {announced} clauses, and the file has {found}");
+            let message = format!("{}, and the file has {found}", announcement(announced));
             return Err(place.error(message));
         }
         Ok(self.file)
@@ -190,4 +189,9 @@ fn count(token: Token, what: &str) -> Result<usize, Error> {
             token.error(format!("expected the number of {what}, found `{shown}`"))
         }
     })
+}
+
+fn announcement(clauses: usize) -> String {
+    let plural = if clauses == 1 { "" } else { "s" };
+    format!("the header announces {clauses} clause{plural}")
 }

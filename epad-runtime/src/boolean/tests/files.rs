@@ -1,5 +1,6 @@
 use crate::ErrorKind;
-use crate::boolean::Cnf;
+use crate::boolean::{Cnf, Qbf};
+use crate::random::Random;
 
 #[test]
 fn dimacs_reads_the_same_however_it_was_saved() {
@@ -67,4 +68,109 @@ fn the_checker_names_the_clause_that_fails() {
             ErrorKind::Argument
         );
     }
+}
+
+const EQUAL: &str = "c y follows x\np cnf 9 3\na 1 0\ne 2 8 0\n1 -2 0\n-1 2 0\n7 -3 0\n";
+
+#[test]
+fn qdimacs_keeps_the_order_of_quantifiers_and_makes_free_variables_inputs() {
+    let saved = format!(
+        "\u{feff}{}%\r0",
+        EQUAL.replace('\n', "\r").replace(' ', "\t")
+    );
+    for text in [EQUAL, &saved, &EQUAL.replace("2 8 0", "2\n8\n0")] {
+        let qbf = Qbf::from_qdimacs(text).unwrap();
+        assert_eq!(qbf.inputs().collect::<Vec<_>>(), ["x3", "x7"]);
+        assert_eq!(qbf.quantifier_count(), 2);
+        assert_eq!(qbf.eval(&[false, false]).unwrap(), 1);
+        assert_eq!(qbf.eval(&[true, false]).unwrap(), 0);
+    }
+    let exchanged = EQUAL.replace("a 1 0\ne 2 8 0", "e 2 0\na 1 0");
+    assert_eq!(
+        Qbf::from_qdimacs(&exchanged)
+            .unwrap()
+            .eval(&[false; 2])
+            .unwrap(),
+        0
+    );
+    for (text, value) in [("p cnf 0 0", 1), ("p cnf 1 1\ne 0\na 1 0\n0", 0)] {
+        let circuit = Qbf::from_qdimacs(text).unwrap().to_circuit().unwrap();
+        assert_eq!(circuit.eval([]).unwrap(), value);
+    }
+}
+
+#[test]
+fn bad_quantifiers_get_their_place_and_cause() {
+    for (body, message) in [
+        (
+            "e 1\na 2 0\n1 0",
+            "line 2, column 1: these quantifiers have no closing 0",
+        ),
+        (
+            "e 1 2\n-1 0",
+            "line 2, column 1: these quantifiers have no closing 0",
+        ),
+        (
+            "e 1\n2 0",
+            "line 1, column 9: the header announces 1 clause, and the file has 0",
+        ),
+        (
+            "e 1 0\na 2 1 0\n1 0",
+            "line 3, column 5: variable 1 is already quantified on line 2",
+        ),
+        (
+            "e -1 0\n1 0",
+            "line 2, column 3: a quantifier takes a variable, not a negated one",
+        ),
+        (
+            "1 0\ne 1 0",
+            "line 3, column 1: quantifiers must come before the first clause",
+        ),
+        (
+            "a 3 0\n1 0",
+            "line 2, column 3: the literal 3 lies beyond the header's 2 variables",
+        ),
+    ] {
+        let error = Qbf::from_qdimacs(&format!("p cnf 2 1\n{body}")).unwrap_err();
+        assert_eq!(error.to_string(), message);
+    }
+}
+
+#[test]
+fn damaged_files_are_read_or_refused_with_a_place() {
+    let pieces = [
+        "0",
+        "-",
+        "9",
+        " ",
+        "\n",
+        "\r",
+        "c",
+        "e",
+        "a",
+        "p",
+        "%",
+        "é",
+        "\u{feff}",
+        "4294967296",
+        "",
+    ];
+    let (mut random, mut accepted) = (Random::new(1), 0);
+    for _ in 0..400 {
+        let mut text: Vec<&str> = EQUAL.split("").collect();
+        for _ in 0..=random.below(3) {
+            let place = random.below(text.len());
+            text[place] = pieces[random.below(pieces.len())];
+        }
+        match Qbf::from_qdimacs(&text.concat()) {
+            Ok(qbf) => {
+                let inputs = vec![true; qbf.inputs().len()];
+                let by_circuit = qbf.to_circuit().unwrap().eval(&inputs);
+                assert_eq!(by_circuit, qbf.eval(&inputs));
+                accepted += 1;
+            }
+            Err(error) => assert!(error.diagnostics()[0].source().line() > 0, "{error}"),
+        }
+    }
+    assert!(accepted > 10);
 }

@@ -1,1 +1,3 @@
 mod files;
+mod formulas;
+mod lemmas;
