@@ -27,6 +27,7 @@ pub use wide::Word;
 pub(crate) use bound::Bound;
 pub(crate) use gate::{Gate, Op};
 pub(crate) use lower::bit_by_bit;
+pub(crate) use wide::window_of;
 
 use crate::{Int, Source};
 use std::fmt;

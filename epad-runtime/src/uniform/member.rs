@@ -8,7 +8,7 @@ use std::fmt;
 #[derive(Clone)]
 pub struct Member<'a> {
     family: &'a (dyn UniformFamily + Sync),
-    n: usize,
+    pub(super) n: usize,
     size: Int,
     width: Int,
     output: Int,

@@ -1,7 +1,14 @@
 //! Families of circuits that are too large to write out, described one gate at a time.
 
+mod cell;
+mod cone;
 mod family;
 mod member;
+mod tableau;
+#[cfg(test)]
+mod tests;
 
+pub use cell::{Move, Rule};
 pub use family::{Gate, UniformFamily};
 pub use member::Member;
+pub use tableau::Tableau;

@@ -14,3 +14,4 @@ mod tests;
 mod word;
 
 pub use word::Word;
+pub(crate) use word::window_of;

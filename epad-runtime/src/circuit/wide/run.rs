@@ -62,11 +62,10 @@ impl Circuit {
             return reason.into();
         }
         let (index, source) = (wire.index(), self.source(wire));
-        let what = match source.text() {
-            "" => noun(&self.gates()[index]).to_owned(),
-            text => format!("`{text}`"),
+        let remark = match source.text() {
+            "" => format!("gate {index}, {}, {trouble}", noun(&self.gates()[index])),
+            text => format!("the gate `{text}` {trouble}"),
         };
-        let remark = format!("gate {index}, {what}, {trouble}");
         Error::from(reason)
             .at(source)
             .label(&Source::default(), remark)

@@ -338,7 +338,7 @@ fn a_value_that_cannot_be_held_names_its_gate() {
     let message = error.to_string();
     assert!(message.starts_with("power.rs:7:9: "), "{message}");
     assert!(
-        message.ends_with("gate 16, `p * p`, cannot be held"),
+        message.ends_with("the gate `p * p` cannot be held"),
         "{message}"
     );
     let scattered = wide(|builder, x| {

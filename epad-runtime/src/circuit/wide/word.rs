@@ -63,7 +63,7 @@ impl Word {
     }
 }
 
-pub(super) fn window_of(start: Int, length: Int) -> Result<Window, Error> {
+pub(crate) fn window_of(start: Int, length: Int) -> Result<Window, Error> {
     for (noun, number) in [("position", &start), ("length", &length)] {
         if number.is_negative() {
             let message = format!("the {noun} {} is negative", number.brief());
