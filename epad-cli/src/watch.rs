@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// The time that work has to stop by itself and print what it has.
-const GRACE: Duration = Duration::from_millis(600);
+const GRACE: Duration = Duration::from_millis(450);
 const TICK: Duration = Duration::from_millis(20);
 const QUIET_START: Duration = Duration::from_millis(500);
 const TICKS_PER_FRAME: u32 = 5;

@@ -16,6 +16,9 @@ const STORED_BITS: u64 = 1 << 33;
 
 /// `a * b`, unless that is longer than `allowed` bits.
 pub(super) fn bounded_product(a: &Int, b: &Int, allowed: usize, meter: &Meter) -> Metered<Int> {
+    if a.is_one() {
+        return Ok(b.clone());
+    }
     let bits = a.bit_len() + b.bit_len();
     meter.fits(bits)?;
     if bits > allowed {

@@ -12,6 +12,12 @@ const MESSAGE_BYTES: usize = 200;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Id(u32);
 
+impl Id {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// A declared or defined function. A constant is a function without parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Symbol(u32);
@@ -166,7 +172,12 @@ impl Terms {
 
     /// Every term inside `roots`, operands first.
     pub fn reachable(&self, roots: &[Id]) -> Vec<Id> {
-        let mut found: Vec<Id> = self.reachable_from(roots, Id(0)).into_iter().collect();
+        let (mut is_found, mut found) = (vec![false; self.nodes.len()], Vec::new());
+        self.visit(roots, |id| {
+            let is_new = !std::mem::replace(&mut is_found[id.index()], true);
+            found.extend(is_new.then_some(id));
+            is_new
+        });
         found.sort_unstable();
         found
     }
@@ -175,7 +186,7 @@ impl Terms {
     pub fn first_user(&self, mut roots: impl Iterator<Item = Id>, part: Id) -> usize {
         let mut seen = FxHashSet::default();
         let holds_part = |root| {
-            self.visit(&[root], part, &mut seen);
+            self.visit(&[root], |id| id >= part && seen.insert(id));
             seen.contains(&part)
         };
         roots.position(holds_part).unwrap_or(0)
@@ -252,7 +263,8 @@ impl Terms {
                     .find_map(|[multiple, product]| {
                         let mut factors = self.pairs(product, Op::Multiply);
                         let [_, divisor] = factors.find(|[factor, _]| *factor == bound)?;
-                        let inside = self.reachable_from(&[divisor, multiple], bound);
+                        let mut inside = FxHashSet::default();
+                        self.visit(&[divisor, multiple], |id| id >= bound && inside.insert(id));
                         (!inside.contains(&bound)).then_some([divisor, multiple])
                     })?;
                 Some(self.make(Op::Divides, true, &atom))
@@ -270,24 +282,18 @@ impl Terms {
         both.into_iter().flatten()
     }
 
-    fn reachable_from(&self, roots: &[Id], oldest: Id) -> FxHashSet<Id> {
-        let mut seen = FxHashSet::default();
-        self.visit(roots, oldest, &mut seen);
-        seen
-    }
-
-    /// Adds the terms inside `roots` that are no older than `oldest`.
-    fn visit(&self, roots: &[Id], oldest: Id, seen: &mut FxHashSet<Id>) {
+    /// Offers `enter` the roots, and the operands of each term that it accepts.
+    fn visit(&self, roots: &[Id], mut enter: impl FnMut(Id) -> bool) {
         let mut pending = roots.to_vec();
         while let Some(id) = pending.pop() {
-            if id >= oldest && seen.insert(id) {
+            if enter(id) {
                 pending.extend(self.operands(id));
             }
         }
     }
 
     fn node(&self, id: Id) -> &Node {
-        &self.nodes[id.0 as usize]
+        &self.nodes[id.index()]
     }
 
     /// Where this term is in the table, or else where it belongs.

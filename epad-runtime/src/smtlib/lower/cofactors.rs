@@ -77,13 +77,17 @@ impl Graph {
             let Quantity::Product(a, b) = self.quantity(product) else {
                 continue;
             };
-            let is_free = |var: &Var| {
-                census.uses[var.index()] == 1
-                    && matches!(self.quantity(*var), Quantity::Constant(_))
+            let free = |(factor, other): (&Term, &Term)| {
+                let var = factor
+                    .as_var()
+                    .filter(|var| census.uses[var.index()] == 1)?;
+                match *self.quantity(var) {
+                    Quantity::Constant(symbol) => Some((symbol, var, other.clone())),
+                    _ => None,
+                }
             };
-            let Some((var, divisor)) = [(b, a), (a, b)].into_iter().find_map(|(factor, other)| {
-                Some((factor.as_var().filter(is_free)?, other.clone()))
-            }) else {
+            // If both factors would do, the one that was declared later goes.
+            let Some((_, var, divisor)) = free((a, b)).max(free((b, a))) else {
                 continue;
             };
             let atom = census.sole_positive_atom(product);

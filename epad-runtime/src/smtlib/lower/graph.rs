@@ -92,13 +92,22 @@ impl Graph {
         Graph {
             nodes: vec![Node::Constant(false), Node::Constant(true)],
             fuel: GROWTH / 32 + script_size,
-            allowed_weight: GROWTH + 64 * script_size,
+            allowed_weight: GROWTH + 32 * script_size,
             ..Graph::default()
         }
     }
 
     pub fn check_size(&self) -> Result<(), Error> {
-        if self.weight > self.allowed_weight {
+        self.check_room(0)
+    }
+
+    /// Fails if this many more nodes would be too many.
+    pub fn check_room(&self, nodes: usize) -> Result<(), Error> {
+        if nodes
+            .saturating_mul(NODE_WEIGHT)
+            .saturating_add(self.weight)
+            > self.allowed_weight
+        {
             let message = format!(
                 "the assertions unfold to more than {} terms",
                 self.allowed_weight

@@ -32,7 +32,9 @@ pub(super) struct Translation<'a> {
     pub trusted: FxHashMap<Id, Term>,
     /// The terms that products, quotients and applications came from.
     pub origins: FxHashMap<Var, Id>,
-    entries: FxHashMap<Id, Entry>,
+    /// By term: its position in `entries`.
+    positions: Vec<u32>,
+    entries: Vec<Entry>,
     meter: &'a Meter,
 }
 
@@ -44,21 +46,25 @@ impl<'a> Translation<'a> {
         is_doubted: &dyn Fn(Id) -> bool,
         meter: &'a Meter,
     ) -> Result<Self, Error> {
-        let unused = || Entry {
-            image: Image::Deferred,
-            uses: 0,
-        };
-        let mut entries: FxHashMap<Id, Entry> = order.iter().map(|&id| (id, unused())).collect();
-        let mut size = order.len();
-        for operand in order.iter().flat_map(|&id| terms.operands(id)) {
-            entries.entry(*operand).and_modify(|entry| entry.uses += 1);
-            size += 1;
+        let mut positions = vec![0; order.last().map_or(0, |last| last.index() + 1)];
+        let (mut entries, mut size) = (Vec::<Entry>::with_capacity(order.len()), order.len());
+        for &id in order {
+            positions[id.index()] = entries.len() as u32;
+            entries.push(Entry {
+                image: Image::Deferred,
+                uses: 0,
+            });
+            for operand in terms.operands(id) {
+                entries[positions[operand.index()] as usize].uses += 1;
+                size += 1;
+            }
         }
         let mut translation = Translation {
             terms,
             graph: Graph::new(size),
             trusted: FxHashMap::default(),
             origins: FxHashMap::default(),
+            positions,
             entries,
             meter,
         };
@@ -69,10 +75,7 @@ impl<'a> Translation<'a> {
             } else {
                 translation.number(id, is_doubted(id))?
             };
-            translation
-                .entries
-                .entry(id)
-                .and_modify(|entry| entry.image = image);
+            translation.entry_mut(id).image = image;
             translation.graph.check_size()?;
             meter.tick(1 + translation.graph.weight - before)?;
         }
@@ -81,7 +84,7 @@ impl<'a> Translation<'a> {
 
     /// The image of a `Bool` term.
     pub fn prop(&self, id: Id) -> Prop {
-        match self.entries[&id].image {
+        match self.entry(id).image {
             Image::Truth(prop) => prop,
             _ => unreachable!("the parser checked the sorts"),
         }
@@ -131,20 +134,37 @@ impl<'a> Translation<'a> {
             (Op::AtMost, [a, b]) => graph.compare(a - b, Relation::AtMost),
             (Op::Less, [a, b]) => graph.compare(a - b, Relation::Less),
             (Op::Divides, [a, b]) => graph.divides(a.clone(), b.clone()),
-            (Op::Distinct, all) => {
-                let mut pairs = Vec::new();
-                for (index, a) in all.iter().enumerate() {
-                    self.meter.tick(index)?;
-                    for b in &all[..index] {
-                        let same = graph.compare(b - a, Relation::Equal);
-                        pairs.extend(Some(graph.not(same)).filter(|&prop| prop != Prop::TRUE));
-                    }
-                    graph.check_size()?;
-                }
-                graph.and(&pairs)
-            }
+            (Op::Distinct, _) => self.distinct(sides)?,
             _ => return Err(unexpanded(op)),
         })
+    }
+
+    fn distinct(&mut self, mut terms: Vec<Term>) -> Result<Prop, Error> {
+        terms.sort_unstable();
+        if terms.windows(2).any(|pair| pair[0] == pair[1]) {
+            return Ok(Prop::FALSE);
+        }
+        // Terms that differ only in their constants need no atom.
+        let groups: Vec<&[Term]> = terms
+            .chunk_by(|a, b| a.summands() == b.summands())
+            .collect();
+        let ordered = |group: &&[Term]| group.len().saturating_mul(terms.len() - group.len());
+        self.graph
+            .check_room(groups.iter().map(ordered).fold(0, usize::saturating_add))?;
+        let (mut pairs, mut earlier) = (Vec::new(), 0);
+        for group in groups {
+            for (a, b) in group
+                .iter()
+                .flat_map(|b| terms[..earlier].iter().map(move |a| (a, b)))
+            {
+                let same = self.graph.compare(a - b, Relation::Equal);
+                pairs.push(self.graph.not(same));
+                self.graph.check_size()?;
+                self.meter.tick(1)?;
+            }
+            earlier += group.len();
+        }
+        Ok(self.graph.and(&pairs))
     }
 
     fn number(&mut self, id: Id, is_doubted: bool) -> Result<Image, Error> {
@@ -160,7 +180,7 @@ impl<'a> Translation<'a> {
             (Op::Apply(symbol), _) => self.application(id, symbol)?.into(),
             (Op::Multiply, _) if varying() > 1 => self.product(id)?,
             (Op::Add | Op::Subtract | Op::Multiply, _) => {
-                if self.entries[&id].uses == 1 && varying() > 0 {
+                if self.entry(id).uses == 1 && varying() > 0 {
                     return Ok(Image::Deferred);
                 }
                 self.take(id)?
@@ -253,7 +273,7 @@ impl<'a> Translation<'a> {
     }
 
     fn constant(&self, id: Id) -> Option<&Int> {
-        match &self.entries[&id].image {
+        match &self.entry(id).image {
             Image::Number(term) => term.as_constant(),
             _ => None,
         }
@@ -274,7 +294,7 @@ impl<'a> Translation<'a> {
         let mut pending = vec![(root, Int::ONE)];
         while let Some((id, scale)) = pending.pop() {
             let operands = self.terms.operands(id);
-            match (&self.entries[&id].image, self.terms.op(id)) {
+            match (&self.entry(id).image, self.terms.op(id)) {
                 (&Image::Truth(prop), _) => return Ok(self.graph.choice(prop, 1.into(), 0.into())),
                 (Image::Number(term), _) => {
                     for (var, coefficient) in term.summands() {
@@ -330,12 +350,19 @@ impl<'a> Translation<'a> {
 
     /// Frees a number once its last user has it.
     fn release(&mut self, id: Id) {
-        self.entries.entry(id).and_modify(|entry| {
-            entry.uses -= 1;
-            if entry.uses == 0 {
-                entry.image = Image::Number(Term::default());
-            }
-        });
+        let entry = self.entry_mut(id);
+        entry.uses -= 1;
+        if entry.uses == 0 {
+            entry.image = Image::Number(Term::default());
+        }
+    }
+
+    fn entry(&self, id: Id) -> &Entry {
+        &self.entries[self.positions[id.index()] as usize]
+    }
+
+    fn entry_mut(&mut self, id: Id) -> &mut Entry {
+        &mut self.entries[self.positions[id.index()] as usize]
     }
 }
 
