@@ -2,6 +2,7 @@
 
 use super::{Assertion, Formula, Node, Prop, Relation, Role, Sort, Term, Var, Variables};
 use crate::{Error, ErrorKind, Source, limits};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Builds a [`Formula`]. Mistakes are collected, and [`finish`](Self::finish) reports them all.
@@ -24,6 +25,8 @@ pub struct FormulaBuilder {
     source: Source,
     defining: bool,
     errors: Vec<Error>,
+    /// The propositions that have hidden variables, each with the mistake of negating it.
+    quantified: FxHashMap<Prop, Arc<Error>>,
 }
 
 impl Default for FormulaBuilder {
@@ -54,6 +57,7 @@ impl FormulaBuilder {
             source: Source::default(),
             defining: false,
             errors: Vec::new(),
+            quantified: FxHashMap::default(),
         }
     }
 
@@ -151,6 +155,10 @@ impl FormulaBuilder {
     /// `!prop`
     pub fn not(&mut self, prop: Prop) -> Prop {
         let prop = self.owned(prop);
+        if let Some(error) = self.quantified.get(&prop) {
+            self.fail(Error::clone(error));
+            return Prop::TRUE;
+        }
         match self.nodes[prop.index()] {
             Node::Constant(true) => Prop::FALSE,
             Node::Constant(false) => Prop::TRUE,
@@ -231,6 +239,36 @@ impl FormulaBuilder {
         }
     }
 
+    /// The same proposition, as one whose negation is this mistake.
+    pub(crate) fn quantified(&mut self, prop: Prop, error: Error) -> Prop {
+        // A node of its own, since `prop` may also stand elsewhere.
+        let marked = self.push(Node::And([prop, Prop::TRUE].into()));
+        self.quantified
+            .insert(marked, Arc::new(error.at(&self.source)));
+        marked
+    }
+
+    /// A builder with the same variables and propositions, and with no constraint or mistake.
+    pub(crate) fn fork(&self) -> FormulaBuilder {
+        FormulaBuilder {
+            assertions: Vec::new(),
+            errors: Vec::new(),
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn has_mistakes(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    /// The `bool` variable, if that is the whole proposition.
+    pub(crate) fn as_var(&self, prop: Prop) -> Option<Var> {
+        match self.nodes[prop.index()] {
+            Node::Bool(var) => Some(var),
+            _ => None,
+        }
+    }
+
     pub(crate) fn source(&self) -> &Source {
         &self.source
     }
@@ -258,7 +296,15 @@ impl FormulaBuilder {
             _ if props.contains(&absorbing) => absorbing,
             [] => neutral,
             [only] => only,
-            _ => self.push(node(props.into())),
+            _ => {
+                let inner = props
+                    .iter()
+                    .find_map(|prop| self.quantified.get(prop))
+                    .cloned();
+                let prop = self.push(node(props.into()));
+                self.quantified.extend(inner.map(|error| (prop, error)));
+                prop
+            }
         }
     }
 
