@@ -3,3 +3,13 @@
 mod macros;
 
 pub use epad_runtime::*;
+
+#[doc(hidden)]
+pub use epad_macros as __macros;
+
+/// The gadgets of the paper. `epad!` calls them like any other, and knows them while it proves
+/// claims. [`Gadget::witness`](gadget::Gadget::witness) computes their solutions without a search.
+pub mod gadgets {
+    #[doc(inline)]
+    pub use epad_runtime::gadget::stock::{fermat_ladder, product, scale, scale_positive};
+}

@@ -1,0 +1,122 @@
+//! Proving claims while compiling. A claim that is not proved is an error.
+
+use super::interpret::Sample;
+use super::{Checker, Sites, with_values};
+use crate::diagnostic;
+use crate::program::Callee;
+use epad_runtime::gadget::expansion::{Built, MACRO_SOLVER_STEPS};
+use epad_runtime::{Budget, ErrorKind, Reason, limits};
+
+const LATER: &str =
+    "add `#[verify_later]` and call the gadget's `verify()` in a test or build script";
+
+impl Checker<'_, '_> {
+    pub(super) fn prove_claims(
+        &mut self,
+        position: usize,
+        instances: Vec<(Sample, Option<Built>)>,
+    ) {
+        let (definition, attributes) = (
+            self.units[position].definition,
+            &self.units[position].definition.attributes,
+        );
+        if attributes.claims.is_empty()
+            || attributes.verify_later
+            || attributes.damaged
+            || self.units[position].is_spoiled
+        {
+            return;
+        }
+        let used = self.reachable(position);
+        used.iter()
+            .for_each(|&used| self.units[used].supports_claim = true);
+        // Then rustc reports that mistake, or else that the callee is not what it was taken for.
+        if used.iter().any(|&used| {
+            self.units[used]
+                .calls
+                .iter()
+                .any(|call| call.if_stock.is_some())
+        }) {
+            return;
+        }
+        let allowed = attributes.budget.unwrap_or(MACRO_SOLVER_STEPS);
+        let mut left = allowed;
+        for (sample, built) in instances {
+            let Some(Ok(gadget)) = built.map(|built| Built::gadget(Ok(built))) else {
+                let message = format!(
+                    "this claim cannot be checked while compiling, since {}, or {LATER}",
+                    self.obstacle(&used, &sample)
+                );
+                return self
+                    .mistakes
+                    .push(attributes.claims[0].extent.mistake(message));
+            };
+            let (result, spent) = gadget
+                .verify_counting(&Budget::new().steps(left).bits(limits::MACRO_CONSTANT_BITS));
+            left = left.saturating_sub(spent);
+            let Err(error) = result else { continue };
+            let (sites, values) = (
+                Sites::new(&self.units[position]),
+                with_values(definition, &sample),
+            );
+            for found in error.diagnostics() {
+                let message = match error
+                    .reason()
+                    .filter(|_| found.kind() == ErrorKind::Stopped)
+                {
+                    Some(Reason::Steps) => format!(
+                        "this claim is neither proved nor refuted{values}, since the budget of {allowed} steps ended; give a larger one, as in `#[budget(steps = {})]`, or {LATER}",
+                        allowed.max(MACRO_SOLVER_STEPS).saturating_mul(10),
+                    ),
+                    Some(reason) => format!(
+                        "this claim is neither proved nor refuted{values}, since {reason}; {LATER}"
+                    ),
+                    None => diagnostic::with_labels(format!("{}{values}", found.message()), found),
+                };
+                self.mistakes.push(sites.extent(found).mistake(message));
+            }
+            return;
+        }
+    }
+
+    /// The definition, and then all of this macro call that it needs.
+    fn reachable(&self, position: usize) -> Vec<usize> {
+        let (mut found, mut seen) = (vec![position], vec![false; self.units.len()]);
+        let mut next = 0;
+        while let Some(&caller) = found.get(next) {
+            found.extend(
+                self.local_callees(caller)
+                    .into_iter()
+                    .filter(|&callee| !std::mem::replace(&mut seen[callee], true)),
+            );
+            next += 1;
+        }
+        found
+    }
+
+    /// Why a definition cannot be seen whole, and what would help.
+    fn obstacle(&self, used: &[usize], sample: &Sample) -> String {
+        let programs = || used.iter().map(|&used| &self.units[used].program);
+        let foreign = programs()
+            .flat_map(|program| &program.calls)
+            .find(|call| call.callee == Callee::Foreign);
+        let value =
+            programs().find_map(|program| Some(program.extent(program.rust_values.first()?.0)));
+        let parameters = &self.units[used[0]].definition.parameters;
+        match (sample.iter().position(Option::is_none), foreign, value) {
+            (Some(open), ..) => format!(
+                "`{0}` has no value; give it some, as in `#[check({0} = 1..=4)]`",
+                parameters[open].text
+            ),
+            (_, Some(call), _) => format!(
+                "`{}` is defined outside this macro call; define it inside",
+                self.tokens.text(call.path)
+            ),
+            (.., Some(value)) => format!(
+                "`{}` is a Rust value; make it a parameter with a `#[check]`",
+                self.tokens.text(value)
+            ),
+            _ => "a callee is not known; call it by its full path".into(),
+        }
+    }
+}

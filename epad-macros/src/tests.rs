@@ -1,0 +1,272 @@
+//! Every mistake with the tokens that it points at and its message, beside a near miss.
+
+use crate::tokens::Tokens;
+use crate::{check, distinct, parse};
+use epad_runtime::gadget::expansion::Form::{self, Circuit, Gadget};
+use epad_runtime::random::Random;
+
+/// Each mistake as `tokens: message`.
+fn mistakes(form: Form, text: &str) -> Vec<String> {
+    let (tokens, mut mistakes) = (Tokens::new(text.parse().unwrap()), Vec::new());
+    let input = parse::parse(&tokens, form, &mut mistakes);
+    check::check(&tokens, &input, &mut mistakes);
+    let describe = |mistake: crate::Mistake| {
+        format!("{:.60}: {}", tokens.text(mistake.extent), mistake.message)
+    };
+    distinct(mistakes).into_iter().map(describe).collect()
+}
+
+/// In each text, `«wrong¦right»` gives one mistake that starts as expected, or none.
+fn table(form: Form, rows: &[(&str, &str)]) {
+    let mut failures = Vec::new();
+    for (text, expected) in rows {
+        let parts: Vec<&str> = text.split(['«', '¦', '»']).collect();
+        let [wrong, right] =
+            [1, 2].map(|choice| mistakes(form, &[parts[0], parts[choice], parts[3]].concat()));
+        if !matches!(&wrong[..], [only] if only.starts_with(expected)) || !right.is_empty() {
+            failures.push(format!("{text}\n  wrong: {wrong:?}\n  right: {right:?}"));
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+#[rustfmt::skip]
+fn cycles() {
+    table(Circuit, &[
+        ("<8>(x: bit) { let a = b + 1; let b = «a¦x»; a }", "a: the wires form a cycle: a -> b -> a\nline 1, column 19: `a` depends on `b`\nline 1, column 34: `b` depends on `a`"),
+        ("<8>(x: bit) { let t[3] = x; for i in 0..3 { let t[i] = t[(i + 1) % «3¦4»]; } x }", "t[i]: the wires form a cycle: t[0] -> t[1] -> t[2] -> t[0]"),
+        ("circuit f<W, N>(x: word<N>) { let a = «a¦x» << N; a }", "a: the wires form a cycle: a -> a"),
+        ("circuit f<8, N>(x: bit) { for i in 0..N { let a = «b¦x» + i; let b = a; } x }", "a: the wires form a cycle: a -> b -> a"),
+        ("<8>(x: bit) { let a = other::f(«a¦x») + #k; a }", "a: the wires form a cycle: a -> a"),
+        ("circuit a<8>() { b() } circuit b<8>() { «a() + a()¦1» } circuit c<8>() { a() }", "b(): the definitions form a cycle: a -> b -> a"),
+        ("circuit a<8, N>() { if N > 0 { «a::<N - 1>()¦1» } else { 0 } }", "a::<N - 1>(): the definitions form a cycle: a -> a"),
+        ("const A = B; const B = «A¦8»; circuit f<8>() { B } circuit g<8>() { A }", "A: the constants form a cycle: A -> B -> A"),
+    ]);
+    table(Gadget, &[
+        ("exists x: int; let a = abs(b); let b = «a¦x» + 1; a == 0;", "a: the definitions form a cycle: a -> b -> a"),
+        ("exists x: int; let p = !«p¦(x > 0)»; p;", "p: the definitions form a cycle: p -> p"),
+        ("gadget a(x: int) { b(x) } gadget b(x: int) { «a(x)¦x > 0» }", "b(x): the definitions form a cycle: a -> b -> a"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn widths() {
+    table(Circuit, &[
+        ("<«0¦1»>() { 0 }", "0: the width is 0"),
+        ("<8>(x: bit) { x + «256¦255» }", "256: the literal 256 needs 9 bits, but the circuit's width is 8"),
+        ("<8>(x: bit) { (x + «256¦255») << #k }", "256: the literal 256 needs 9 bits"),
+        ("circuit f<8, N>(x: bit) { for i in 0..N { let y[i] = x + «256¦255»; } y[0] }", "256: the literal 256 needs 9 bits"),
+        ("<8>(x: word<«9¦8»>) { x }", "x: the input `x` has 9 bits, but the circuit's width is 8"),
+        ("<16>(a: word<8>) { let p: word<«15¦16»> = a * a; p }", "p: the value may need 16 bits, but `word<15>` allows 15"),
+        ("<16>(a: word<8>) -> word<«8¦9»> { a + 1 }", "a + 1: the value may need 9 bits, but `word<8>` allows 8"),
+        ("#[exact] <16>(a: word<8>) { a * a + a + a + «1¦0» }", "a * a + a + a + 1: this sum may wrap: it needs 17 bits, but the circuit's width is 16"),
+        ("«¦#[allow(overshift)]» <8>(x: bit) { x << 8 }", "x << 8: a shift by 8 gives 0, since the circuit's width is 8"),
+        ("#[check(N = 0..«20¦8»)] circuit f<8, N>(x: bit) { x >> N }", "x >> N: a shift by 8 gives 0, since the circuit's width is 8; `#[allow(overshift)]` permits it (with N = 8)"),
+        ("#[check(W = 8, H = «9¦8»)] circuit f<W, H>() where H <= W { 0 }", "H <= W: the condition `H <= W` does not hold: `H` is 9 and `W` is 8"),
+        ("circuit f<W, H>() where H + 4 <= W { 0 } circuit g<8>() { f::<8, «5¦4»>() }", "f::<8, 5>(): the condition `H + 4 <= W` does not hold: `H + 4` is 9 and `W` is 8"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn calls() {
+    table(Circuit, &[
+        ("circuit f<8>(x: bit) { x } circuit g<«16¦8»>(y: bit) { f(y) }", "f(y): `g<16>(y: bit)` cannot call `f<8>(x: bit)`"),
+        ("circuit f<W, K>(x: bit) { x << K } circuit g<8, K>(y: bit) { f::<«9¦8», K>(y) }", "f::<9, K>(y): `g<8, K>(y: bit)` cannot call `f<W, K>(x: bit)`"),
+        ("circuit f<8>(x: bit) { x } circuit g<8>(y: bit) { f(y«, y¦») }", "f(y, y): `f<8>(x: bit)` takes 1 argument, but the call `f(y, y)` in `g<8>(y: bit)` gives 2"),
+        ("circuit f<W>() { 0 } circuit g<8>() { f«¦::<8>»() }", "f(): `f<W>()` takes 1 parameter"),
+        ("circuit f<8>(x: word<4>) { x } circuit g<8>(y: word<4>) { f(y + «1¦0») }", "f(y + 1): the argument may need 5 bits, but `x` of `f<8>(x: word<4>)` allows 4"),
+        ("circuit f<8>(x: [bit; 2]) { x[0] } circuit g<8>(y: bit) { f([y; «3¦2»]) }", "f([y; 3]): the call `f([_; 3])` does not match `x: [bit; 2]`"),
+        ("circuit f<8>() { (0, 1) } circuit g<8>() { let (a, b«, c¦») = f(); a + b }", "(a, b, c): this takes an array or a tuple of 3 values, but the definition has 2"),
+        ("circuit f<8>() { (0, 1) } circuit g<8>() { f()«¦.0» + 1 }", "f() + 1: a wire is needed here, but this is an array or a tuple"),
+        ("circuit f<8>() { «300¦3» } circuit g<8>() { f() } circuit h<8>() { g() + f() }", "300: the literal 300"),
+    ]);
+    table(Gadget, &[
+        ("gadget g(x: int) { exists h: int; x == 2 * h; } gadget f(x: int) { «!¦»(g(x) || x == 1) }", "g(x): `g(x: int)` has hidden variables"),
+        ("gadget g<N>(x: int) { exists h: [int; N]; } gadget m<N>(x: int) { g::<N>(x) } gadget f<N>(x: int) { «m::<N>(x) => x > 0¦x > 0 => m::<N>(x)» }", "m::<N>(x): `m<N>(x: int)` has hidden variables"),
+        ("gadget g(x: int) { exists h: int; } gadget f(x: int) { let p = g(x); «!¦»p }", "g(x): `g(x: int)` has hidden variables"),
+        ("exists x: int; «!¦»epad::gadgets::scale::<3>(x, 8);", "epad::gadgets::scale::<3>(x, 8): `scale<E>(a: int, b: int)` has hidden variables"),
+        ("exists x: int; epad::gadgets::scale::<«-¦»3>(x, 8);", "epad::gadgets::scale::<-3>(x, 8): the exponent -3 is negative"),
+        ("gadget g(p: bool) { p } gadget f(x: int) { g(x «+¦>» 1) }", "g(x + 1): the argument for `p` must have sort `bool`"),
+        ("gadget g(x: int) {} gadget f(x: int) { g(x)« + 1 > 0¦» }", "g(x): `g(x: int)` is a gadget"),
+        ("circuit c<8>(x: bit) { x } gadget f(x: int) { c(x)«¦ == 1» }", "c(x): `c<8>(x: bit)` is a circuit"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn names() {
+    table(Circuit, &[
+        ("<8>(carry: bit) { «cary + cary¦carry» }", "cary: `cary` is not defined; did you mean `carry`?"),
+        ("<8>(x: bit) { let a = x; let «a¦b» = x; a }", "a: `a` is defined twice\nline 1, column 19: the first definition is here"),
+        ("<8>(x: bit) { let «x¦y» = 1; x }", "x: `x` is defined twice"),
+        ("<8>(x: [bit; 2]) { let «x¦y»[0] = 1; x[1] }", "x: `x` is defined twice"),
+        ("<8>(x: bit) { for i in 0..9 { let t[«0¦i»] = x; } t[0] }", "t[0]: `t[0]` is defined twice"),
+        ("circuit f<8>() { 0 } circuit «f¦g»<8>() { 1 }", "f: `f` is defined twice"),
+        ("<8>(x: [bit; 4]) { sum(i in 0..«9¦4», x[i]) }", "x[i]: `x[4]` is out of range: `x` has 4 elements"),
+        ("<8>(x: bit) { let t[0] = x; t[«1¦0»] }", "t[1]: `t[1]` is never driven; the nearest that is driven is `t[0]`"),
+        ("<8>(x: bit) { let t: [bit; «3¦2»]; let t[0] = x; let t[1] = x; x }", "t: `t[2]` is never driven"),
+        ("<8>(x: bit) { let t: [bit; 1]; let t[«1¦0»] = x; t[0] }", "t[1]: `t[1]` is out of range: `t` has 1 element"),
+        ("<8>(x: bit) { let t[0] = x; t«¦[0]» + 1 }", "t + 1: `t` is an array, so it needs an index here"),
+        ("<8>(x: bit, y: [bit; 2]) { y[«x¦1»] }", "y[x]: a constant number is needed here, but this is a wire"),
+        ("#[check(«M¦N» = 1)] circuit f<8, N>() { 0 }", "M: `M` is no parameter; did you mean `N`?"),
+        ("#[check(N = 1..«1¦2»)] circuit f<8, N>() { 0 }", "check(N = 1..1): this checks nothing"),
+    ]);
+    table(Gadget, &[
+        ("exists x: int, «x¦y»: nat; x > 0;", "x: `x` is defined twice"),
+        ("exists y: [int; 2]; y[«2¦1»] > 0;", "y[2]: `y[2]` is out of range: `y` has 2 elements"),
+        ("gadget g(x: int) { x > «LIMIT¦#LIMIT» }", "LIMIT: `LIMIT` is not defined (a Rust constant is written `#LIMIT`)"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn terms() {
+    table(Gadget, &[
+        ("exists x, y: int; x * «y¦3» * 2 == 1;", "x * y: a product of two variables is not affine; for bounded factors there is the gadget `epad::gadgets::product"),
+        ("gadget g<N>(y: [int; N]) { for i in 0..N { (N * y[i]) * «y[0]¦i» == 1; } }", "(N * y[i]) * y[0]: a product of two variables is not affine"),
+        ("exists x: int; x**«2¦1» == 4;", "x**2: a product of two variables is not affine"),
+        ("exists x: int; x «/¦%» 2 == 4;", "x / 2: a quotient with a variable is not affine"),
+        ("exists x: int; x «+¦>» 1;", "x + 1: a proposition, such as a comparison or `a | b`, is needed here, but this is a term with variables"),
+        ("exists p: «bool¦int»; p + 1 > 0;", "p + 1: a number is needed here, but this is a proposition"),
+        ("exists x: int; if «x¦1» > 0 { x == 1; }", "x > 0: a comparison of constants (`=>` takes variables) is needed here"),
+        ("const K = 1 / «0¦1»; K > 0;", "0: this constant divides by zero"),
+        ("exists x: int; x == 2**«-¦»1;", "2**-1: the exponent -1 is negative"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn syntax() {
+    table(Circuit, &[
+        ("<8>(x: bit) { let a = x «+¦»; let b = a; b }", ";: expected an expression, found `;`"),
+        ("<8>(x: bit) { let a = x«¦;» let b = a; b }", "let: expected `;`, found `let`"),
+        ("<8>(x: bit) { x«;¦» }", "x: this value is not used"),
+        ("<8>(x: bit) { let a = x; «¦a» }", "}: the circuit has no output"),
+        ("circuit f<8>(x: «u8¦bit») { x } circuit g<8>() { f(1) }", "u8: unknown type `u8`"),
+        ("circuit f«¦<8>»() { 0 }", "(: expected the width of the circuit"),
+        ("pub «fn¦circuit» f<8>() { 0 } circuit g<8>() { 0 }", "fn: expected `circuit` and a name, found `fn`"),
+        ("#[«exakt¦exact»] circuit f<8>() { 0 }", "exakt: unknown attribute `exakt`; did you mean `exact`?"),
+        ("#[«ensures(true)¦inline»] circuit f<8>() { 0 }", "ensures(true): `#[ensures]` is for a gadget"),
+        ("<8>() { «1.5¦15» }", "1.5: expected an integer"),
+    ]);
+    table(Gadget, &[
+        ("exists x: int; x «=¦==» 1;", "=: there is no assignment; write `==` for an equation"),
+        ("exists x: «nta¦nat»; x > 0;", "nta: unknown sort `nta`"),
+        ("«gaget¦gadget» f(x: int) { x > 0 } gadget g() {}", "gaget: expected `gadget` and a name"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn limits() {
+    table(Circuit, &[
+        ("<2**2**«2**99¦9»>() { 0 }", "2**2**2**99: this constant has about 633825300114114700748351602689 bits, and the limit is 4194304"),
+        ("<8>(x: bit) { x << 3**«3**99¦1» }", "3**3**99: this constant has about"),
+        ("<8>(x: bit) { for i in 0..10**«12¦2» { let t[i] = x; } t[7] }", "0..10**12: this makes 1000000000000 loop rounds and array elements, and the limit is 200000"),
+        ("<8>(x: [[bit; 10**«5¦1»]; 10**4]) { 0 }", "x: this makes 1000110000 loop rounds"),
+        ("<8>(x: bit) { let t[0] = x; for i in 0..«99¦9» { let t[i + 1] = [t[i]]; } x }", "t[i + 1]: arrays and tuples may be nested 32 deep"),
+        ("#[check(N = 0..10**«12¦1»)] circuit f<8, N>() { 0 }", "0..10**12: this makes"),
+    ]);
+    table(Gadget, &[
+        ("exists x: int; x == 2**2**«2**99¦99»;", "2**2**2**99: this constant has about"),
+        ("exists x: [int; 10**«12¦2»];", "[int; 10**12]: this makes"),
+    ]);
+}
+
+#[test]
+fn all_independent_mistakes_come_together() {
+    let found = mistakes(
+        Circuit,
+        "circuit f<8>(x: word<9>) { let a = ; let b = c; let c = b; let d = y; x + 300 } circuit g<8>() { f(1, 2) << 8 }",
+    );
+    let places: Vec<&str> = found
+        .iter()
+        .map(|mistake| mistake.split(": ").next().unwrap())
+        .collect();
+    assert_eq!(
+        places,
+        ["x", ";", "b", "y", "300", "f(1, 2)", "f(1, 2) << 8"]
+    );
+}
+
+#[test]
+fn depth_is_refused_and_length_is_not() {
+    // Half of the stack that rustc gives a macro.
+    let thread = std::thread::Builder::new().stack_size(4 << 20);
+    thread.spawn(nest_and_repeat).unwrap().join().unwrap();
+}
+
+fn nest_and_repeat() {
+    let count = |body: String| mistakes(Circuit, &format!("<64>(x: bit) {{ {body} }}")).len();
+    for (open, close) in [
+        ("(", ")"),
+        ("!", ""),
+        ("", ".rotate_left(1)"),
+        ("{", "}"),
+        ("if true { x } else {", "}"),
+        ("(x + ", ")"),
+    ] {
+        let nested = |depth: usize| format!("{}x{}", open.repeat(depth), close.repeat(depth));
+        assert_eq!(
+            [100, 2000].map(|depth| count(nested(depth))),
+            [0, 1],
+            "{open}{close}"
+        );
+    }
+    assert_eq!(count("x + ".repeat(5000) + "x"), 0);
+    assert_eq!(
+        count(
+            (0..3000)
+                .map(|i| format!("let w{i} = w{} + 1; ", i + 1))
+                .collect::<String>()
+                + "let w3000 = x; w0"
+        ),
+        0
+    );
+    assert!(
+        count(
+            (0..3000)
+                .map(|i| format!("const C{i} = C{}; ", i + 1))
+                .collect::<String>()
+                + "const C3000 = 1; C0"
+        ) > 0
+    );
+}
+
+#[test]
+fn damaged_input_gives_messages_and_no_panic() {
+    let texts = [
+        (
+            Circuit,
+            "const K = 2 ; # [check ( N = 1 ..= 2 )] pub circuit f < 8 , N > ( a : [ bit ; N ] , b : word < K > ) -> ( bit , word ) where N > 0 { let t : [ word ; N ] ; for i in 0 .. N { let t [ i ] = a [ i ] + b ; } ( a [ 0 ] , if N > 1 { sum ( t ) } else { # k } ) } circuit g < auto > ( x : bit ) { let ( p , q ) = f :: < 1 > ( [ x ] , 3 ) ; p . rotate_left ( q ) }",
+        ),
+        (
+            Gadget,
+            "circuit c < 4 > ( x : bit ) { x } # [check ( N = 2 )] # [ensures ( x >= 0 )] # [determines ( p )] gadget g < N > ( x : nat , p : bool ) { exists y : [ pos ; N ] ; let s : nat = sum ( i in 0 .. N , y [ i ] ) ; p == ( s | x % 3 ) ; } exists z : int ; let ( a , b ) = ( c ( z ) , abs ( z ) ) ; g :: < 1 > ( a , b > 0 ) || scale :: < 2 > ( a , b ) => true",
+        ),
+    ];
+    let mut random = Random::new(1);
+    let mut refused = 0;
+    for (form, text) in texts.into_iter().cycle().take(600) {
+        let mut words: Vec<&str> = text.split(' ').collect();
+        let plain: Vec<usize> = (0..words.len())
+            .filter(|&at| !words[at].contains(['(', ')', '[', ']', '{', '}']))
+            .collect();
+        for _ in 0..=random.below(3) {
+            let [to, from] = [(); 2].map(|()| plain[random.below(plain.len())]);
+            words[to] = if random.below(4) == 0 {
+                ""
+            } else {
+                words[from]
+            };
+        }
+        let text = words.join(" ");
+        refused += usize::from(!mistakes(form, &text).is_empty());
+        let expansion = crate::expand(format!("epad {text}").parse().unwrap(), form);
+        assert!(!expansion.is_empty(), "{text}");
+    }
+    assert!(refused > 400);
+}

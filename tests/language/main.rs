@@ -1,0 +1,3 @@
+//! The macros, as users meet them.
+
+mod circuits;
