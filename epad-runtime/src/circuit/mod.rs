@@ -1,6 +1,7 @@
 //! Arithmetic logic circuits: acyclic networks of gates on unsigned words of one width.
 
 mod analysis;
+mod batch;
 mod bound;
 mod builder;
 mod call;

@@ -179,3 +179,48 @@ fn a_long_chain_written_backwards_needs_no_stack() {
     b.output(last);
     assert_eq!(b.finish().unwrap().eval([3]).unwrap(), 3 * (LENGTH + 1));
 }
+
+#[test]
+fn a_batch_agrees_with_num_bigint() {
+    let mut random = Random::new(6);
+    let words = |values: Vec<Int>| values.into_iter().map(|value| value.to_u64().unwrap());
+    for width in [1, 2, 13, 63, 64] {
+        for count in [0, 1, 2, 3, 5, 8, 13, 21, 600] {
+            let sample = Sample::new(&mut random, width, 40, Operations::All);
+            let rows: Vec<Vec<Int>> = (0..count).map(|_| sample.inputs(&mut random)).collect();
+            let expected: Vec<u64> = rows
+                .iter()
+                .flat_map(|row| words(sample.expected(row)))
+                .collect();
+            let rows: Vec<u64> = rows.into_iter().flat_map(words).collect();
+            assert_eq!(
+                sample.circuit.eval_batch(&rows).unwrap(),
+                expected,
+                "{sample:?}"
+            );
+            // With one output, most values die early and their registers are used again.
+            let last = sample.circuit.select_output(39).unwrap();
+            assert!(
+                last.eval_batch(&rows)
+                    .unwrap()
+                    .iter()
+                    .eq(expected.iter().skip(39).step_by(40))
+            );
+        }
+    }
+}
+
+#[test]
+fn a_bad_batch_names_its_row() {
+    let mut rows = vec![1; 3 * 700];
+    rows[3 * 650 + 2] = 2;
+    let error = mac().eval_batch(&rows).unwrap_err().to_string();
+    assert!(
+        error.starts_with("in row 650, the input `carry` is 2"),
+        "{error}"
+    );
+    assert_eq!(
+        mac().eval_batch(&rows[..4]).unwrap_err().kind(),
+        ErrorKind::Argument
+    );
+}
