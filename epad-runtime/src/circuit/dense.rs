@@ -91,7 +91,7 @@ impl Dense<'_> {
         Some(match op {
             Op::Add => (a + b).low_bits(self.bits),
             Op::Mul if (a.bit_len() + b.bit_len()).min(self.bits) > self.allowed => return None,
-            Op::Mul => (a * b).low_bits(self.bits),
+            Op::Mul => a.wrapping_product(b, self.bits),
             Op::Sub if a < b => self.ones()? - (b - a) + 1,
             Op::Sub => a - b,
             Op::Div if b.is_zero() => self.ones()?,

@@ -1,6 +1,8 @@
 //! Products, quotients and gcds past a machine word. `dashu-int` takes over where it is faster
 //! than `ibig` by more than the cost of copying the operands.
 
+mod wrapping;
+
 use super::Int;
 use dashu_int::ops::{DivRem as _, ExtendedGcd as _, Gcd as _};
 use ibig::ops::DivRem as _;
@@ -68,10 +70,30 @@ pub(super) fn div_rem(a: &Int, b: &Int) -> (Int, Int) {
 
 pub(super) fn remainder(a: &Int, b: &Int) -> Int {
     if is_long_division(a, b) {
-        div_rem(a, b).1
+        folded_remainder(a, b).unwrap_or_else(|| div_rem(a, b).1)
     } else {
         (a.big().as_ref() % b.big().as_ref()).into()
     }
+}
+
+/// Modulo `2^k + c`, the part of a number above `2^k` can be multiplied by `-c` and moved down.
+/// That beats a division if `c` is short and a few such rounds are enough.
+fn folded_remainder(a: &Int, b: &Int) -> Option<Int> {
+    if a.bit_len() > 3 * b.bit_len() {
+        return None;
+    }
+    let modulus = b.abs();
+    let k = modulus.bit_len() - usize::from(!modulus.bit(modulus.bit_len() - 2));
+    let c = &modulus - Int::pow2(k);
+    if c.bit_len() > k / 2 {
+        return None;
+    }
+    let mut rest = a.abs();
+    while rest.bit_len() > k + 2 {
+        rest = rest.low_bits(k) - (&rest >> k) * &c;
+    }
+    let rest = rest.rem_euclid(&modulus);
+    Some(if a.is_negative() { -rest } else { rest })
 }
 
 /// Neither operand may be zero.
@@ -97,4 +119,50 @@ pub(super) fn digits(value: &Int) -> String {
 /// The number with these decimal digits.
 pub(super) fn from_digits(digits: &str) -> Option<Int> {
     digits.parse::<dashu_int::UBig>().ok().map(import)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Int;
+    use crate::random::Random;
+    use num_bigint::BigInt;
+
+    #[test]
+    fn remainders_near_a_power_of_two_agree_with_num_bigint() {
+        let mut random = Random::new(7);
+        for _ in 0..200 {
+            let k = 8200 + random.below(4000);
+            let lengths = [
+                random.below(k) >> random.below(14),
+                k + 8200 + random.below(k),
+            ];
+            let [c, a] = lengths.map(|bits| random.bits(bits) * [1, -1][random.below(2)]);
+            let b = (Int::pow2(k) + c) * [1, -1][random.below(2)];
+            assert_eq!(&a % &b, Int::from(BigInt::from(&a) % BigInt::from(&b)));
+            assert!(b.divides(&(&b * (a >> k))));
+        }
+    }
+
+    #[test]
+    fn wrapping_products_agree_with_num_bigint() {
+        let mut random = Random::new(8);
+        for round in 0..300 {
+            let scale = if round < 8 {
+                1 << 19
+            } else {
+                64 << random.below(11)
+            };
+            let [a, b] =
+                [(); 2].map(
+                    |()| match (scale / 2 + random.below(scale), random.below(4)) {
+                        (bits, 0) => Int::pow2(bits) - 1,
+                        (bits, 1) => random.bits(bits / 50),
+                        (bits, _) => random.bits(bits),
+                    },
+                );
+            let bits = random.below(3 * scale);
+            let expected = (BigInt::from(&a) * BigInt::from(&b)) & ((BigInt::from(1) << bits) - 1);
+            assert_eq!(a.wrapping_product(&b, bits), Int::from(expected));
+        }
+    }
 }
