@@ -14,13 +14,17 @@ pub fn once<T>(work: impl FnOnce() -> T) -> (T, f64) {
 
 /// The least time of several runs, which is the one that other processes disturbed least.
 pub fn best_of<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
-    (0..runs).map(|_| once(&mut work).1).fold(f64::INFINITY, f64::min)
+    (0..runs)
+        .map(|_| once(&mut work).1)
+        .fold(f64::INFINITY, f64::min)
 }
 
 /// The most resident memory since the last call, in megabytes. Only Linux tells.
 pub fn peak_megabytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    let line = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?;
     let _ = std::fs::write("/proc/self/clear_refs", "5");
     Some(line.split_whitespace().next()?.parse::<u64>().ok()? / 1024)
 }

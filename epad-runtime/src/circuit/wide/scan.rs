@@ -4,13 +4,15 @@
 use super::word::window_of;
 use crate::budget::{Meter, Metered};
 use crate::circuit::{Circuit, Gate, Inputs, Op, Wire};
-use crate::{Budget, Error, ErrorKind, Int};
+use crate::{Budget, Error, Int};
 
 impl Circuit {
     /// The output's bit of weight `2^position`, found with a few counters for each gate and no
     /// stored word. Sums and products are scanned column by column from bit 0, so the time grows
     /// with the position, and exponentially with the depth: give the budget a limit.
     /// [`eval_bit`](Self::eval_bit) is far faster wherever its words can be held.
+    ///
+    /// Derived operations are [lowered](Self::lower) first.
     pub fn eval_bit_in_small_space(
         &self,
         inputs: impl Inputs,
@@ -21,15 +23,14 @@ impl Circuit {
             inputs.into_values(),
             window_of(position.into(), Int::ONE)?.start,
         );
-        let output = self.single_output()?;
         self.check_inputs(&inputs)?;
-        if !self.is_primitive() {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                "the scan takes only the four primitive gates; lower the circuit first",
-            ));
-        }
-        Ok(self.scan(&inputs, output, position, &budget.start())?)
+        let primitive = self.lower_with(budget)?;
+        Ok(primitive.scan(
+            &inputs,
+            primitive.single_output()?,
+            position,
+            &budget.start(),
+        )?)
     }
 
     fn scan(&self, inputs: &[Int], output: Wire, position: Int, meter: &Meter) -> Metered<bool> {

@@ -201,7 +201,7 @@ fn windows_of_several_signed_factors_get_their_carries() {
 #[test]
 fn the_scan_in_small_space_finds_the_same_bits() {
     let mut random = Random::new(4);
-    for (width, operations) in [(7, 2), (10, 2)] {
+    for (width, operations) in [(7, 2), (10, 2), (3, 3)] {
         for _ in 0..20 {
             let case = random_case(&mut random, width, 4, &OPERATIONS[..operations]);
             let (circuit, at) = (
