@@ -26,26 +26,50 @@ impl Qbf {
             if index % 64 == 0 {
                 table.push(0);
             }
-            table[(index / 64) as usize] |=
-                u64::from(self.holds(inputs, index, &meter)?) << (index % 64);
+            let digits = (0..self.index_bits).map(|position| index >> position & 1 == 1);
+            let holds = self.holds(inputs.iter().copied().chain(digits).collect(), &meter)?;
+            table[(index / 64) as usize] |= u64::from(holds) << (index % 64);
         }
         Ok(Int::from_words(&table))
     }
 
-    fn holds(&self, inputs: &[bool], index: u64, meter: &Meter) -> Metered<bool> {
-        let mut chosen = Vec::new();
+    /// The first inputs, in lexicographic order, at which the truth table is not 0. A formula from
+    /// QDIMACS is true exactly when there are some.
+    pub fn find_input(&self) -> Result<Option<Vec<bool>>, Error> {
+        self.find_input_with(&Budget::new())
+    }
+
+    /// Like [`find_input`](Self::find_input), within a budget.
+    pub fn find_input_with(&self, budget: &Budget) -> Result<Option<Vec<bool>>, Error> {
+        let (meter, mut inputs) = (budget.start(), Vec::new());
+        if !self.holds(Vec::new(), &meter)? {
+            return Ok(None);
+        }
+        for position in 0..self.inputs.len() {
+            inputs.push(false);
+            inputs[position] = !self.holds(inputs.clone(), &meter)?;
+        }
+        Ok(Some(inputs))
+    }
+
+    /// The variables are ordered as inputs, index bits and quantified ones. The first have the
+    /// chosen values, and any free ones after them count as existential.
+    fn holds(&self, mut chosen: Vec<bool>, meter: &Meter) -> Metered<bool> {
+        let (fixed, free) = (chosen.len(), self.inputs.len() + self.index_bits);
+        let is_existential =
+            |position: usize| position < free || self.prefix[position - free] == Quantifier::Exists;
         loop {
-            meter.tick(self.nodes.len())?;
-            let Some(value) = self.matrix_value(inputs, index, &chosen) else {
+            meter.tick(self.nodes.len() + chosen.len())?;
+            let Some(value) = self.matrix_value(&chosen) else {
                 chosen.push(false);
                 continue;
             };
             // The value passes every quantifier that it settles, or that has tried both sides.
             loop {
-                let Some(tried_both) = chosen.pop() else {
+                if chosen.len() == fixed {
                     return Ok(value);
-                };
-                if !tried_both && value != (self.prefix[chosen.len()] == Quantifier::Exists) {
+                }
+                if chosen.pop() == Some(false) && value != is_existential(chosen.len()) {
                     chosen.push(true);
                     break;
                 }
@@ -53,18 +77,19 @@ impl Qbf {
         }
     }
 
-    /// The value of the matrix, if the outer variables that have been chosen already settle it.
-    fn matrix_value(&self, inputs: &[bool], index: u64, chosen: &[bool]) -> Option<bool> {
+    /// The value of the matrix, if the variables that have been chosen already settle it.
+    fn matrix_value(&self, chosen: &[bool]) -> Option<bool> {
         let read = |values: &[Option<bool>], signal: Signal| {
             values[signal.node()].map(|value| value != signal.is_negated())
         };
+        let packed = |position: usize| chosen.get(self.inputs.len() + position).copied();
         let mut values = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {
             values.push(match *node {
                 Node::False => Some(false),
-                Node::Input(position) => Some(inputs[position]),
-                Node::IndexBit(position) => Some(index >> position & 1 == 1),
-                Node::Quantified(position) => chosen.get(position).copied(),
+                Node::Input(position) => chosen.get(position).copied(),
+                Node::IndexBit(position) => packed(position),
+                Node::Quantified(position) => packed(self.index_bits + position),
                 Node::And(a, b) => match (read(&values, a), read(&values, b)) {
                     (Some(false), _) | (_, Some(false)) => Some(false),
                     (a, b) => a.and(b),

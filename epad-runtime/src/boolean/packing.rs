@@ -6,6 +6,7 @@
 
 use crate::Int;
 use crate::circuit::{Circuit, CircuitBuilder, Wire};
+use rustc_hash::FxHashMap;
 
 /// How a table is packed.
 #[derive(Clone, Debug)]
@@ -26,12 +27,6 @@ impl Layout {
     /// A layout of this many variables whose diagonal can be packed as `self`.
     pub fn of_operands(&self, variables: usize) -> Layout {
         Layout::with_room(variables, &self.highest_entry())
-    }
-
-    /// How far each variable moves an entry.
-    pub fn offsets(&self) -> Vec<Int> {
-        let offsets = std::iter::successors(Some(self.scale.clone()), |offset| Some(offset * 5));
-        offsets.take(self.variables).collect()
     }
 
     /// A width at which the product of two tables and their alignment does not wrap.
@@ -57,12 +52,12 @@ pub(super) struct Cube {
     /// The product of the factors before, and from, each variable.
     before: Vec<Wire>,
     from: Vec<Wire>,
-    offsets: Vec<Int>,
+    steps: Vec<Wire>,
 }
 
 impl Cube {
     pub fn everywhere(&self) -> Wire {
-        self.before[self.offsets.len()]
+        self.before[self.steps.len()]
     }
 }
 
@@ -71,6 +66,8 @@ pub(super) struct Packer {
     pub builder: CircuitBuilder,
     width: Int,
     one: Wire,
+    /// By scale `R`: `2^(R * 5^i)` and its square, for the variables `i` so far.
+    powers: FxHashMap<Int, Vec<[Wire; 2]>>,
 }
 
 impl Packer {
@@ -81,18 +78,48 @@ impl Packer {
             builder,
             width,
             one,
+            powers: FxHashMap::default(),
         }
     }
 
-    /// Prepares to move the entry for the values `a[i]` to the bit at `sum(a[i] * targets[i])`.
-    pub fn diagonal(&mut self, layout: &Layout, targets: &[Int]) -> Diagonal {
+    /// `2^exponent`
+    pub fn power(&mut self, exponent: &Int) -> Wire {
+        self.builder.shl(self.one, exponent)
+    }
+
+    /// For each variable, the factor that moves an entry from its false side to its true side.
+    pub fn steps(&mut self, layout: &Layout) -> Vec<Wire> {
+        self.squared_steps(layout)
+            .into_iter()
+            .map(|[step, _]| step)
+            .collect()
+    }
+
+    /// Each step is the fifth power of the one before. That takes three products, where a shift
+    /// would compile to one for every set bit of its offset.
+    fn squared_steps(&mut self, layout: &Layout) -> Vec<[Wire; 2]> {
+        let known = self.powers.entry(layout.scale.clone()).or_default();
+        while known.len() < layout.variables {
+            let step = match known.last() {
+                None => self.builder.shl(self.one, &layout.scale),
+                Some(&[step, square]) => {
+                    let fourth = self.builder.mul(square, square);
+                    self.builder.mul(fourth, step)
+                }
+            };
+            known.push([step, self.builder.mul(step, step)]);
+        }
+        known[..layout.variables].to_vec()
+    }
+
+    /// Prepares to replace each variable's step by its target, a power of two. A variable without
+    /// a target moves no entry.
+    pub fn diagonal(&mut self, layout: &Layout, targets: &[Wire]) -> Diagonal {
         let mut alignment = self.one;
-        for (offset, target) in layout.offsets().iter().zip(targets) {
-            let (high, low) = (
-                self.builder.shl(self.one, offset * 2),
-                self.builder.shl(self.one, target),
-            );
-            let factor = self.builder.add(high, low);
+        for (position, [_, square]) in self.squared_steps(layout).into_iter().enumerate() {
+            let factor = self
+                .builder
+                .add(square, *targets.get(position).unwrap_or(&self.one));
             alignment = self.builder.mul(alignment, factor);
         }
         Diagonal {
@@ -111,12 +138,8 @@ impl Packer {
     }
 
     pub fn cube(&mut self, layout: &Layout) -> Cube {
-        let (offsets, one, builder) = (layout.offsets(), self.one, &mut self.builder);
-        let mut factors = Vec::new();
-        for offset in &offsets {
-            let power = builder.shl(one, offset);
-            factors.push(builder.add(one, power));
-        }
+        let (steps, one, builder) = (self.steps(layout), self.one, &mut self.builder);
+        let factors: Vec<Wire> = steps.iter().map(|&step| builder.add(one, step)).collect();
         let (mut before, mut from) = (vec![one], vec![one]);
         for (position, (&low, &high)) in factors.iter().zip(factors.iter().rev()).enumerate() {
             before.push(builder.mul(before[position], low));
@@ -126,7 +149,7 @@ impl Packer {
         Cube {
             before,
             from,
-            offsets,
+            steps,
         }
     }
 
@@ -135,7 +158,7 @@ impl Packer {
         let others = self
             .builder
             .mul(cube.before[position], cube.from[position + 1]);
-        [others, self.builder.shl(others, &cube.offsets[position])]
+        [others, self.builder.mul(others, cube.steps[position])]
     }
 
     /// `1 - bit`

@@ -70,7 +70,9 @@ impl Qbf {
             layouts,
             ..
         } = construction;
-        let places: Vec<Int> = (0..self.index_bits).map(Int::pow2).collect();
+        let places: Vec<Wire> = (0..self.index_bits)
+            .map(|position| packer.power(&Int::pow2(position)))
+            .collect();
         let mut dense = packer.diagonal(&layouts[0], &places);
         dense.length = Int::pow2(self.index_bits);
         let output = packer.common(tables[1], tables[1], &dense);
@@ -108,12 +110,12 @@ impl Qbf {
                     .filter(|(from, to)| from != to),
             );
         }
-        // A level takes about eight gates, and 7/3 bits of the width, for each of its variables.
+        // A level takes at most nine gates, and 7/3 bits of the width, for each of its variables.
         let variables = self.variables_at(deepest);
         let total: u64 = (0..=deepest)
             .map(|level| self.variables_at(level) as u64)
             .sum();
-        let gates = 8 * total + (4 * variables * jumps.len() + 22 * self.nodes.len()) as u64;
+        let gates = 9 * total + (4 * variables * jumps.len() + 22 * self.nodes.len()) as u64;
         let width_bits = total * 7 / 3 + 1;
         if gates.saturating_mul(width_bits + GATE_BITS) > DESCRIPTION_BITS {
             let message = format!(
@@ -234,9 +236,7 @@ impl Construction<'_> {
         if !self.diagonals.contains_key(&(from, to)) {
             self.meter
                 .tick(4 * layout.variables * self.steps_per_gate)?;
-            // A variable that the result lacks moves no entry.
-            let mut targets = self.layouts[to].offsets();
-            targets.resize(layout.variables, Int::ZERO);
+            let targets = self.packer.steps(&self.layouts[to]);
             self.diagonals
                 .insert((from, to), self.packer.diagonal(layout, &targets));
         }

@@ -75,6 +75,10 @@ fn circuits_and_direct_evaluation_agree_with_brute_force() {
                 .iter()
                 .any(|gate| matches!(gate, Gate::Constant(value) if *value > 1))
         );
+        let first = [false, true]
+            .into_iter()
+            .find(|&x| values.iter().skip(x.into()).step_by(2).any(|&value| value));
+        assert_eq!(qbf.find_input().unwrap(), first.map(|x| vec![x]));
         let x = random.below(2);
         let expected: Int = (0..1 << index_bits)
             .map(|index| Int::from(values[2 * index + x]) << index)
@@ -141,7 +145,7 @@ fn many_variables_give_a_small_circuit_or_a_quick_refusal() {
         .to_circuit()
         .unwrap();
     assert!(
-        circuit.gate_count() < 12_000 && circuit.width().bit_len() < 2000,
+        circuit.gate_count() < 13_000 && circuit.width().bit_len() < 2000,
         "{circuit:?}"
     );
     let large = Qbf::from_qdimacs(&random_qdimacs(1000, 2000)).unwrap();
@@ -202,4 +206,23 @@ fn mistakes_are_errors() {
         builder.finish(x).unwrap_err().to_string(),
         "the input `x` is declared twice"
     );
+}
+
+#[test]
+fn a_truth_table_circuit_compiles_like_any_other() {
+    let mut builder = Qbf::builder();
+    let (x, y) = (builder.input("x"), builder.forall());
+    let matrix = builder.or(x, y);
+    let compiled = builder
+        .finish(matrix)
+        .unwrap()
+        .to_circuit()
+        .unwrap()
+        .compile()
+        .unwrap();
+    for x in [0, 1] {
+        let model = compiled.witness([x]).unwrap();
+        assert_eq!(model["out"], x);
+        assert_eq!(compiled.formula().check(&model), Ok(()));
+    }
 }

@@ -47,7 +47,8 @@ fn diagonal(f: &[bool], g: Result<&[bool], usize>, targets: &[Int]) -> Int {
             packer.variable(&cube, variables - 1)[side]
         }
     };
-    let diagonal = packer.diagonal(&layout, targets);
+    let targets: Vec<_> = targets.iter().map(|target| packer.power(target)).collect();
+    let diagonal = packer.diagonal(&layout, &targets);
     let output = packer.common(f, g, &diagonal);
     packer.builder.output(output);
     let circuit = packer.builder.finish().unwrap();
