@@ -160,6 +160,8 @@ pub enum Reason {
         /// The length that the budget allows.
         allowed: u64,
     },
+    /// A structure reached the size limit that this text states.
+    Limit(String),
     /// The problem holds this term, which lies outside EPAD.
     Outside(String),
     /// A result failed its own check and was withheld. This is a bug in `epad`.
@@ -177,6 +179,7 @@ impl fmt::Display for Reason {
                 "a number of {} bits is needed, and {allowed} are allowed",
                 needed.brief()
             ),
+            Reason::Limit(limit) => f.write_str(limit),
             Reason::Outside(term) => write!(f, "{term} lies outside EPAD"),
             Reason::Internal(what) => write!(
                 f,

@@ -1,0 +1,36 @@
+//! The tree for Graphviz.
+
+use crate::normalize::Tree;
+
+impl Tree {
+    /// The tree in the DOT language, with long numbers shortened to their bit length.
+    pub fn to_dot(&self) -> String {
+        let title = label([self.summary()].into_iter().chain(self.warning()));
+        let mut dot = format!("digraph normalization {{\n  label={title};\n  labelloc=t;\n");
+        dot += "  node [shape=box, style=rounded, fontname=monospace];\n";
+        for node in self.all() {
+            let text = label(node.picture_lines().into_iter().map(|line| line.text));
+            let frame = if node.leaf().is_some() {
+                ", peripheries=2"
+            } else {
+                ""
+            };
+            dot += &format!("  n{} [label={text}{frame}];\n", node.index);
+            if let Some(parent) = node.parent() {
+                dot += &format!("  n{} -> n{};\n", parent.index, node.index);
+            }
+        }
+        dot + "}\n"
+    }
+}
+
+/// Graphviz reads backslashes and entities inside a quoted label.
+fn label(lines: impl Iterator<Item = String>) -> String {
+    let escape = |line: String| {
+        line.replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;")
+            + "\\l"
+    };
+    format!("\"{}\"", lines.map(escape).collect::<String>())
+}
