@@ -1,0 +1,351 @@
+//! Any formula as an automaton. Conjunction is sequence and disjunction is branching; each atom
+//! is a few parallel tracks that lead from counter 0 to counter 0.
+
+use super::run::Leg;
+use super::{Automaton, Edge, Run, may_have_sign};
+use crate::budget::Meter;
+use crate::formula::{Term, Var};
+use crate::reduce::positive::{Part, Positive, Shape};
+use crate::reduce::reduction::{Reduction, internal, reduction};
+use crate::reduce::size::admit;
+use crate::{Budget, Error, Formula, Int, Model};
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A coefficient up to this size is spelled as that many edges.
+const SPELLED_COEFFICIENT: i64 = 4;
+
+/// Translates a formula into an automaton whose target is reachable exactly if the formula is
+/// satisfiable. The size is linear in the formula's length in bits.
+///
+/// Variables become parameters. An `int` becomes the difference of two, and any other declared
+/// variable keeps its name.
+pub fn formula_to_automaton(formula: &Formula) -> Result<Reduction<Formula, Automaton>, Error> {
+    formula_to_automaton_with(formula, &Budget::new())
+}
+
+/// [`formula_to_automaton`] within a budget.
+pub fn formula_to_automaton_with(
+    formula: &Formula,
+    budget: &Budget,
+) -> Result<Reduction<Formula, Automaton>, Error> {
+    let meter = budget.start();
+    let mut form = Positive::new(formula, Shape::for_counters(), &meter)?;
+    shorten_coefficients(&mut form, &meter)?;
+    form.parts.push(Part::All(form.required.clone()));
+
+    let mut layout = Layout {
+        states: 2,
+        edges: Vec::new(),
+        passages: Vec::new(),
+    };
+    let mut pending = vec![(form.parts.len() - 1, 0, 1)];
+    while let Some((part, from, to)) = pending.pop() {
+        let before = layout.edges.len();
+        layout.lay(&form.parts[part], from, to, &mut pending);
+        meter.tick(1 + 4 * (admit(layout.edges.len(), "edges")? - before))?;
+    }
+    let table = &form.variables;
+    let automaton = Automaton {
+        states: (0..layout.states)
+            .map(|state| format!("q{state}"))
+            .collect(),
+        parameters: table.all().map(|var| table.name(var).into()).collect(),
+        edges: layout.edges,
+        initial: 0,
+        target: 1,
+    };
+    let guide = Arc::new(Guide {
+        form,
+        passages: layout.passages,
+        names: automaton.parameters.clone(),
+    });
+    let reader = guide.clone();
+    Ok(reduction(
+        formula,
+        automaton,
+        move |model, meter| guide.run(model, meter),
+        move |run, _| Ok(reader.model(run)),
+    ))
+}
+
+/// An edge adds a parameter only once, so long coefficients are built from doubled parameters.
+fn shorten_coefficients(form: &mut Positive, meter: &Meter) -> Result<(), Error> {
+    let mut doubles: FxHashMap<Var, Vec<Var>> = FxHashMap::default();
+    for index in 0..form.parts.len() {
+        let mut part = form.parts[index].clone();
+        let terms = match &mut part {
+            Part::Zero(term) | Part::Positive(term) => vec![term],
+            Part::Divides(left, right) | Part::NotDivides(left, right) => vec![left, right],
+            Part::All(_) | Part::Any(_) => continue,
+        };
+        for term in terms {
+            let mut summands = Vec::new();
+            for (var, coefficient) in term.summands() {
+                if coefficient.abs() <= SPELLED_COEFFICIENT {
+                    summands.push((*var, coefficient.clone()));
+                    continue;
+                }
+                let (bits, words) = (coefficient.bit_len(), coefficient.abs().to_words());
+                // Each doubling takes four edges.
+                admit(4 * (form.variables.len() + bits), "edges")?;
+                meter.tick(8 * bits)?;
+                let powers = doubles.entry(*var).or_insert_with(|| vec![*var]);
+                while powers.len() < bits {
+                    powers.push(form.define("double", 2 * powers[powers.len() - 1]));
+                }
+                let ones = (0..bits).filter(|bit| words[bit / 64] >> (bit % 64) & 1 == 1);
+                summands.extend(ones.map(|bit| (powers[bit], coefficient.signum().into())));
+            }
+            *term = Term::new(summands, term.constant().clone());
+        }
+        form.parts[index] = part;
+    }
+    Ok(())
+}
+
+/// A way through an atom without branching.
+enum Track {
+    /// Open if the term is 0.
+    Zero(Term),
+    /// Open if the term is positive.
+    Positive(Term),
+    /// Open if the second term is the first times a natural number, and is not negative.
+    Multiple(Term, Term),
+    /// Open if the first term is positive, and the second is not negative and leaves a remainder.
+    Leftover(Term, Term),
+    /// Open if the first term is 0 and the second is positive.
+    ZeroAndPositive(Term, Term),
+}
+
+enum Move {
+    Add(Term),
+    /// Adds the term any number of times.
+    Loop(Term),
+    Test,
+}
+
+impl Track {
+    /// The tracks of an atom, one for each guess of the signs of its terms.
+    fn all_of(atom: &Part) -> Vec<Track> {
+        let guesses =
+            |divisor: &Term, multiple: &Term, track: fn(Term, Term) -> Track| -> Vec<Track> {
+                let with = |a: Term| magnitudes(multiple).map(move |b| track(a.clone(), b));
+                magnitudes(divisor).flat_map(with).collect()
+            };
+        match atom {
+            Part::Zero(term) => vec![Track::Zero(term.clone())],
+            Part::Positive(term) => vec![Track::Positive(term.clone())],
+            Part::Divides(divisor, multiple) => guesses(divisor, multiple, Track::Multiple),
+            Part::NotDivides(divisor, multiple) => {
+                let by_zero =
+                    magnitudes(multiple).map(|b| Track::ZeroAndPositive(divisor.clone(), b));
+                by_zero
+                    .chain(guesses(divisor, multiple, Track::Leftover))
+                    .collect()
+            }
+            // The empty conjunction. The empty disjunction has no track.
+            Part::All(_) => vec![Track::Zero(Term::default())],
+            Part::Any(_) => Vec::new(),
+        }
+    }
+
+    fn moves(&self) -> Vec<Move> {
+        use Move::{Add, Loop, Test};
+        let positive = |term: &Term| [Add(term - 1), Loop((-1).into()), Test];
+        match self {
+            Track::Zero(term) => vec![Add(term.clone()), Test],
+            Track::Positive(term) => positive(term).into(),
+            Track::Multiple(a, b) => vec![Add(b.clone()), Loop(-a), Test],
+            Track::ZeroAndPositive(a, b) => [Add(a.clone()), Test]
+                .into_iter()
+                .chain(positive(b))
+                .collect(),
+            Track::Leftover(a, b) => {
+                let divide = [Add(b.clone()), Loop(-a)];
+                let lies_between = [Add((-1).into()), Loop(1.into()), Add(-a + 2), Test];
+                positive(a)
+                    .into_iter()
+                    .chain(divide)
+                    .chain(lies_between)
+                    .collect()
+            }
+        }
+    }
+
+    /// How often each loop is taken, if the track is open.
+    fn rounds(&self, point: &[Int]) -> Option<Vec<Int>> {
+        let (a, b) = match self {
+            Track::Zero(term) | Track::Positive(term) => (term.eval(point), Int::ZERO),
+            Track::Multiple(a, b) | Track::Leftover(a, b) | Track::ZeroAndPositive(a, b) => {
+                (a.eval(point), b.eval(point))
+            }
+        };
+        match self {
+            Track::Zero(_) => a.is_zero().then(Vec::new),
+            Track::Positive(_) => a.is_positive().then(|| vec![a - 1]),
+            Track::ZeroAndPositive(..) => (a.is_zero() && b.is_positive()).then(|| vec![b - 1]),
+            Track::Multiple(..) if b.is_zero() => Some(vec![b]),
+            _ if !a.is_positive() || b.is_negative() => None,
+            Track::Multiple(..) => b.div_exact(&a).map(|quotient| vec![quotient]),
+            Track::Leftover(..) => {
+                let (quotient, rest) = b.div_rem(&a);
+                rest.is_positive()
+                    .then(|| vec![&a - 1, quotient, a - rest - 1])
+            }
+        }
+    }
+}
+
+/// Terms of which one is the absolute value, whatever the parameters are.
+fn magnitudes(term: &Term) -> impl Iterator<Item = Term> + use<> {
+    let (rises, falls) = (may_have_sign(term, 1), may_have_sign(term, -1));
+    let guesses = [
+        (rises || !falls).then(|| term.clone()),
+        falls.then(|| -term),
+    ];
+    guesses.into_iter().flatten()
+}
+
+/// A track as it was laid. Each stretch of edges is a loop or is taken once.
+struct Passage {
+    from: usize,
+    to: usize,
+    track: Track,
+    stretches: Vec<(Range<usize>, bool)>,
+}
+
+struct Layout {
+    states: usize,
+    edges: Vec<Edge>,
+    passages: Vec<Passage>,
+}
+
+impl Layout {
+    fn lay(
+        &mut self,
+        part: &Part,
+        from: usize,
+        to: usize,
+        pending: &mut Vec<(usize, usize, usize)>,
+    ) {
+        match part {
+            Part::All(parts) if !parts.is_empty() => {
+                let mut stops = vec![from];
+                stops.extend(parts[1..].iter().map(|_| self.state()));
+                stops.push(to);
+                let legs = parts.iter().zip(stops.windows(2)).rev();
+                pending.extend(legs.map(|(&part, ends)| (part, ends[0], ends[1])));
+            }
+            Part::Any(parts) => pending.extend(parts.iter().rev().map(|&part| (part, from, to))),
+            atom => Track::all_of(atom)
+                .into_iter()
+                .for_each(|track| self.lay_track(track, from, to)),
+        }
+    }
+
+    fn lay_track(&mut self, track: Track, from: usize, to: usize) {
+        let (moves, mut at, mut stretches) = (track.moves(), from, Vec::new());
+        for (index, step) in moves.iter().enumerate() {
+            let first = self.edges.len();
+            let end = match step {
+                Move::Loop(_) => at,
+                _ if index + 1 == moves.len() => to,
+                _ => self.state(),
+            };
+            match step {
+                Move::Add(term) | Move::Loop(term) => self.add(term, at, end),
+                Move::Test => self.edges.push(Edge {
+                    from: at,
+                    to: end,
+                    weight: Term::default(),
+                    is_test: true,
+                }),
+            }
+            stretches.push((first..self.edges.len(), matches!(step, Move::Loop(_))));
+            at = end;
+        }
+        self.passages.push(Passage {
+            from,
+            to,
+            track,
+            stretches,
+        });
+    }
+
+    /// Gains come before losses, so the chain is open whenever its sum leaves the counter natural.
+    fn add(&mut self, term: &Term, mut from: usize, to: usize) {
+        let mut weights: Vec<Term> = Vec::new();
+        for (var, coefficient) in term.summands() {
+            let copies = (0..SPELLED_COEFFICIENT).filter(|&copy| coefficient.abs() > copy);
+            weights.extend(copies.map(|_| *var * coefficient.signum()));
+        }
+        if weights.is_empty() || !term.constant().is_zero() {
+            weights.push(term.constant().into());
+        }
+        weights.sort_by_key(|weight| weight.leading().is_negative());
+        let count = weights.len();
+        for (index, weight) in weights.into_iter().enumerate() {
+            let to = if index + 1 == count { to } else { self.state() };
+            self.edges.push(Edge {
+                from,
+                to,
+                weight,
+                is_test: false,
+            });
+            from = to;
+        }
+    }
+
+    fn state(&mut self) -> usize {
+        self.states += 1;
+        self.states - 1
+    }
+}
+
+struct Guide {
+    form: Positive,
+    /// All that lead into a state come before all that leave it.
+    passages: Vec<Passage>,
+    names: Vec<String>,
+}
+
+impl Guide {
+    fn run(&self, model: &Model, meter: &Meter) -> Result<Run, Error> {
+        let point = self.form.point(model, meter)?;
+        let mut entered: FxHashMap<usize, (&Passage, Vec<Int>)> = FxHashMap::default();
+        for passage in &self.passages {
+            meter.tick(8)?;
+            if (passage.from == 0 || entered.contains_key(&passage.from))
+                && !entered.contains_key(&passage.to)
+                && let Some(rounds) = passage.track.rounds(&point)
+            {
+                entered.insert(passage.to, (passage, rounds));
+            }
+        }
+        let (mut at, mut legs) = (1, Vec::<Leg>::new());
+        while at != 0 {
+            let (passage, mut rounds) = entered
+                .remove(&at)
+                .ok_or_else(|| internal("no track is open"))?;
+            for (edges, is_loop) in passage.stretches.iter().rev() {
+                let times = rounds.pop_if(|_| *is_loop).unwrap_or(Int::ONE);
+                legs.push((edges.clone().collect(), times));
+            }
+            at = passage.from;
+        }
+        Ok(Run::tidied(
+            self.names.iter().zip(point).collect(),
+            legs.into_iter().rev(),
+        ))
+    }
+
+    fn model(&self, run: &Run) -> Model {
+        let values = self
+            .names
+            .iter()
+            .map(|name| run.parameters()[name.as_str()].clone());
+        self.form.model(&values.collect::<Vec<_>>())
+    }
+}
