@@ -22,5 +22,5 @@ pub(crate) use plane::{Direction, Plane};
 pub(crate) use quotient::QuotientRange;
 pub(crate) use ratio::Ratio;
 pub(crate) use reduction::reduce_basis;
-pub(crate) use simplex::{Column, Limit, Mark, Side, Simplex, Tag, UNTAGGED};
+pub(crate) use simplex::{Column, Limit, Mark, Optimum, Side, Simplex, Tag, UNTAGGED};
 pub(crate) use unimodular::parametrize;

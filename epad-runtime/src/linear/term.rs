@@ -97,6 +97,16 @@ impl Term {
         self
     }
 
+    /// The term without its constant.
+    pub(crate) fn linear_part(&self) -> Term {
+        self.clone().with_constant(Int::ZERO)
+    }
+
+    /// How fast the term grows along a direction, which is indexed by variable.
+    pub(crate) fn slope(&self, direction: &[Int]) -> Int {
+        self.eval(direction) - &self.constant
+    }
+
     /// `self + factor * other`.
     pub(crate) fn plus_multiple(&self, factor: &Int, other: &Term) -> Term {
         if factor.is_zero() {

@@ -1,14 +1,42 @@
 //! Deciding formulas.
+//!
+//! The solver is complete: [`Verdict::Unknown`] comes only from a [`Budget`]. Its answers are the
+//! same on every run, and each model is checked against the formula before it is returned.
 
 mod answer;
+mod boolean;
+mod conjunction;
+mod context;
+mod fact;
+mod implication;
+mod integer;
+mod simplify;
+mod solutions;
+#[cfg(test)]
+mod tests;
+mod why;
 
 pub use answer::{Core, Validity, Verdict};
+pub use solutions::Solutions;
 
 use crate::budget::{Meter, Metered};
-use crate::{Budget, Error, Formula, Reason};
+use crate::{Budget, Formula, Model, Reason};
+use context::{Context, Rule};
+use why::Why;
 
 impl Formula {
     /// Decides the formula, however long that takes.
+    ///
+    /// ```
+    /// # use epad_runtime::{Formula, formula::Sort};
+    /// let mut builder = Formula::builder();
+    /// let (x, y) = (builder.declare("x", Sort::Pos), builder.declare("y", Sort::Pos));
+    /// for constraint in [builder.divides(x, y), builder.divides(2 * y, x)] {
+    ///     builder.require(constraint);
+    /// }
+    /// assert!(builder.finish()?.solve().is_unsat());
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn solve(&self) -> Verdict {
         self.solve_with(&Budget::new())
     }
@@ -18,21 +46,49 @@ impl Formula {
         self.solve_metered(&budget.start())
     }
 
-    pub(crate) fn solve_metered(&self, _meter: &Meter) -> Verdict {
-        Verdict::Unknown(Reason::Steps)
+    /// The verdict alone. It can be much cheaper than a model, which may have exponentially many bits.
+    pub fn is_satisfiable(&self) -> Result<bool, Reason> {
+        self.is_satisfiable_with(&Budget::new())
     }
 
-    /// The verdict alone, without a model or a core.
+    /// The verdict alone, within a budget.
     pub fn is_satisfiable_with(&self, budget: &Budget) -> Result<bool, Reason> {
         self.is_satisfiable_metered(&budget.start())
     }
 
-    pub(crate) fn is_satisfiable_metered(&self, _meter: &Meter) -> Metered<bool> {
-        Err(Reason::Steps)
+    pub(crate) fn solve_metered(&self, meter: &Meter) -> Verdict {
+        self.solve_without(&[], meter)
+            .unwrap_or_else(Verdict::Unknown)
     }
 
-    /// Whether every solution satisfies `conclusion`. Variables are matched by name.
-    pub fn implies_with(&self, _conclusion: &Formula, _budget: &Budget) -> Result<Validity, Error> {
-        Ok(Validity::Unknown(Reason::Steps))
+    pub(crate) fn is_satisfiable_metered(&self, meter: &Meter) -> Metered<bool> {
+        let reasons = vec![Why::NONE; self.assertions().len()];
+        Ok(boolean::decide(self, &reasons, &mut Context::new(meter, false, &[]))?.is_ok())
+    }
+
+    fn solve_without(&self, disabled: &[Rule], meter: &Meter) -> Metered<Verdict> {
+        let mut cx = Context::new(meter, true, disabled);
+        let mark = cx.whys.mark();
+        let reasons: Vec<Why> = self.assertions().iter().map(|_| cx.whys.assume()).collect();
+        match boolean::decide(self, &reasons, &mut cx)? {
+            Ok(point) => {
+                let model = Model::new(
+                    self.table(),
+                    point.ok_or_else(|| Reason::Internal("no model was built".into()))?,
+                );
+                self.check(&model)
+                    .map_err(|error| Reason::Internal(error.to_string()))?;
+                Ok(Verdict::Sat(model))
+            }
+            Err(why) => {
+                let used = cx
+                    .whys
+                    .unwind(why, mark)
+                    .1
+                    .into_iter()
+                    .filter(|&index| index < reasons.len());
+                Ok(Verdict::Unsat(Core::new(self, used.collect())))
+            }
+        }
     }
 }

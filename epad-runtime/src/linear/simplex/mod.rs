@@ -124,22 +124,24 @@ impl Simplex {
         column
     }
 
-    /// Bounds a column, unless it has as tight a bound already.
-    pub fn restrict(&mut self, column: Column, side: Side, value: Int, tag: Tag) {
+    /// Bounds a column, unless it has as tight a bound already. Says whether the bound is new.
+    pub fn restrict(&mut self, column: Column, side: Side, value: Int, tag: Tag) -> bool {
         if self
             .bound(column, side)
             .is_some_and(|old| !side.tighter(&value, &old.value))
         {
-            return;
+            return false;
         }
         if let Some(other) = self.bound(column, side.opposite())
             && side.tighter(&value, &other.value)
         {
-            return self.fail([tag, other.tag]);
+            self.fail([tag, other.tag]);
+            return false;
         }
         self.tableau.accommodate(column, side, &value);
         let old = self.bounds[column][side as usize].replace(Bound { value, tag });
         self.trail.push(Change::Bound(column, side, old));
+        true
     }
 
     /// Requires `term >= 0`, rounded as far as integer variables allow.

@@ -1,0 +1,133 @@
+//! What happens when the clauses and the simplex are satisfied, but maybe not the integers.
+//!
+//! Branching on a fractional variable is cheap and feeds clause learning, but need not end. The
+//! solver for conjunctions always ends, but starts afresh each time. They share the steps evenly.
+
+use super::sat::{Clause, Lit};
+use super::search::Search;
+use crate::budget::Metered;
+use crate::linear::{Column, Side};
+use crate::solve::conjunction;
+use crate::solve::context::{Context, Point};
+use crate::solve::fact::{Atom, Fact};
+
+pub(super) enum Turn {
+    Solved(Point),
+    Conflict(Clause),
+    Decide(Lit),
+    /// This assignment is too hard for now.
+    Restart,
+}
+
+pub(super) struct Schedule {
+    /// The steps that the next conjunction may take. It doubles whenever they are too few.
+    allowance: u64,
+    /// The steps that conjunctions took.
+    spent: u64,
+    /// The branchings since the last one.
+    branchings: u32,
+}
+
+impl Default for Schedule {
+    fn default() -> Self {
+        Schedule {
+            allowance: 1 << 21,
+            spent: 0,
+            branchings: 0,
+        }
+    }
+}
+
+/// Most fractional points are mended by this many branchings.
+const PATIENCE: u32 = 16;
+
+impl Search<'_> {
+    pub fn complete(&mut self, cx: &mut Context) -> Metered<Turn> {
+        cx.meter.tick(2 * self.theory.variables)?;
+        let fractional = self.fractional_variable(cx);
+        let is_due =
+            self.schedule.branchings >= PATIENCE && 2 * self.schedule.spent <= cx.meter.spent();
+        if let Some(column) = fractional.filter(|_| !is_due) {
+            return Ok(self.branch(column));
+        }
+        cx.meter.tick(4 * self.sat.trail.len())?;
+        let needed: Vec<(Lit, Atom)> = self
+            .gates
+            .justification(self.sat)
+            .into_iter()
+            .filter_map(|lit| Some((lit, self.theory.atom(lit)?)))
+            .collect();
+        let point = self.theory.simplex.rounded_point();
+        if needed.iter().all(|(_, atom)| atom.holds(&point))
+            && self.deferred.violated(&point).is_none()
+        {
+            return Ok(Turn::Solved(Some(point)));
+        }
+        let start = cx.meter.spent();
+        let turn = self.solve_conjunction(needed, fractional.is_none(), cx)?;
+        self.schedule.spent += cx.meter.spent() - start;
+        self.schedule.branchings = 0;
+        Ok(turn.unwrap_or_else(|| {
+            self.schedule.allowance = self.schedule.allowance.saturating_mul(2);
+            fractional.map_or(Turn::Restart, |column| self.branch(column))
+        }))
+    }
+
+    fn solve_conjunction(
+        &mut self,
+        needed: Vec<(Lit, Atom)>,
+        is_stuck: bool,
+        cx: &mut Context,
+    ) -> Metered<Option<Turn>> {
+        let mark = cx.whys.mark();
+        let (mut assumed, mut facts) = (Vec::new(), Vec::new());
+        for (lit, atom) in needed {
+            let why = self.sat.fixed_why(lit.var()).unwrap_or_else(|| {
+                assumed.push(lit);
+                cx.whys.assume()
+            });
+            facts.push(Fact::new(atom, why));
+        }
+        let allowance = if is_stuck && assumed.is_empty() {
+            u64::MAX
+        } else {
+            self.schedule.allowance
+        };
+        let problem = self.deferred.clone().with(facts);
+        let result = cx
+            .meter
+            .attempt(allowance, || conjunction::decide(problem, cx))?;
+        let Some(Err(why)) = result else {
+            cx.whys.forget(mark);
+            return Ok(result.and_then(Result::ok).map(Turn::Solved));
+        };
+        let (why, used) = cx.whys.unwind(why, mark);
+        Ok(Some(Turn::Conflict(Clause::new(
+            used.into_iter()
+                .filter_map(|offset| Some(!*assumed.get(offset)?))
+                .collect(),
+            why,
+        ))))
+    }
+
+    /// The fractional variable with the fewest values, and among equals a random one.
+    fn fractional_variable(&self, cx: &mut Context) -> Option<Column> {
+        let simplex = &self.theory.simplex;
+        let width = |column| {
+            Some(
+                (&simplex.bound(column, Side::Upper)?.value
+                    - &simplex.bound(column, Side::Lower)?.value)
+                    .bit_len(),
+            )
+        };
+        let fractional = (0..self.theory.variables).filter(|&column| !simplex.is_integral(column));
+        fractional.min_by_key(|&column| (width(column).unwrap_or(usize::MAX), cx.random.word()))
+    }
+
+    fn branch(&mut self, column: Column) -> Turn {
+        self.schedule.branchings += 1;
+        let value = self.theory.simplex.value(column);
+        let lit = self.theory.at_most(column, value.floor(), self.sat);
+        Turn::Decide(lit.signed(value.round() == value.floor()))
+    }
+}

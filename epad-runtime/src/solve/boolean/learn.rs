@@ -1,0 +1,126 @@
+//! Learning a clause from each conflict, and forgetting the least useful ones.
+
+use super::sat::{Cause, Clause, Lit, Sat};
+use crate::solve::why::{Why, Whys};
+
+/// Clauses that span at most this many levels are kept for good.
+const PRECIOUS_GLUE: u32 = 3;
+
+impl Sat {
+    /// Resolves a false clause to its first unique implication point, jumps back and asserts the
+    /// result. Gives the reason instead if no decision is to blame.
+    pub fn learn(&mut self, conflict: Clause, whys: &mut Whys) -> Result<(), Why> {
+        let top = conflict
+            .lits
+            .iter()
+            .map(|lit| self.levels[lit.var()])
+            .max()
+            .unwrap_or(0);
+        if top == 0 {
+            return Err(whys.join_all(
+                conflict
+                    .lits
+                    .iter()
+                    .filter_map(|lit| self.fixed_why(lit.var()))
+                    .chain([conflict.why]),
+            ));
+        }
+        self.backtrack(top as usize);
+        let mut learnt = self.resolve(conflict, top, whys);
+        self.minimize(&mut learnt, whys);
+        self.order.decay();
+        let Some(second) =
+            (1..learnt.lits.len()).max_by_key(|&position| self.levels[learnt.lits[position].var()])
+        else {
+            self.backtrack(0);
+            self.assign(learnt.lits[0], Cause::Fixed(learnt.why));
+            return Ok(());
+        };
+        learnt.lits.swap(1, second);
+        let mut levels: Vec<u32> = learnt
+            .lits
+            .iter()
+            .map(|lit| self.levels[lit.var()])
+            .collect();
+        self.backtrack(levels[1] as usize);
+        levels.sort_unstable();
+        levels.dedup();
+        learnt.glue = levels.len() as u32;
+        let index = self.attach(learnt);
+        self.imply(Cause::Clause(index), whys);
+        Ok(())
+    }
+
+    /// Leaves the variables of the result, but for the first, marked as seen.
+    fn resolve(&mut self, conflict: Clause, top: u32, whys: &mut Whys) -> Clause {
+        let mut learnt = Clause::new(vec![Lit::FALSE], conflict.why);
+        let (mut lits, mut open, mut position) = (conflict.lits, 0, self.trail.len());
+        loop {
+            for lit in lits.drain(..) {
+                if let Some(why) = self.fixed_why(lit.var()) {
+                    learnt.why = whys.join(learnt.why, why);
+                } else if !std::mem::replace(&mut self.seen[lit.var()], true) {
+                    self.order.bump(lit.var());
+                    if self.levels[lit.var()] == top {
+                        open += 1
+                    } else {
+                        learnt.lits.push(lit)
+                    }
+                }
+            }
+            position = self.trail[..position]
+                .iter()
+                .rposition(|lit| self.seen[lit.var()])
+                .expect("a literal of the top level is open");
+            let lit = self.trail[position];
+            self.seen[lit.var()] = false;
+            open -= 1;
+            if open == 0 {
+                learnt.lits[0] = !lit;
+                return learnt;
+            }
+            let cause = self.clause(self.causes[lit.var()]);
+            learnt.why = whys.join(learnt.why, cause.why);
+            lits.extend_from_slice(&cause.lits[1..]);
+        }
+    }
+
+    /// Drops the literals that the others imply in one step, and clears the marks.
+    fn minimize(&mut self, learnt: &mut Clause, whys: &mut Whys) {
+        let rest = learnt.lits.split_off(1);
+        for &lit in &rest {
+            let cause = self.causes[lit.var()];
+            let clause = (!matches!(cause, Cause::Decision)).then(|| self.clause(cause));
+            match clause.filter(|clause| {
+                clause.lits[1..]
+                    .iter()
+                    .all(|other| self.seen[other.var()] || self.levels[other.var()] == 0)
+            }) {
+                Some(clause) => {
+                    learnt.why = whys.join_all(
+                        clause.lits[1..]
+                            .iter()
+                            .filter_map(|other| self.fixed_why(other.var()))
+                            .chain([clause.why, learnt.why]),
+                    )
+                }
+                None => learnt.lits.push(lit),
+            }
+        }
+        rest.iter().for_each(|lit| self.seen[lit.var()] = false);
+    }
+
+    /// Forgets the worse half of the learnt clauses. No decision may be open.
+    pub fn forget_half(&mut self) {
+        let mut disposable: Vec<usize> = (0..self.clauses.len())
+            .filter(|&index| self.clauses[index].glue > PRECIOUS_GLUE)
+            .collect();
+        disposable.sort_by_key(|&index| (std::cmp::Reverse(self.clauses[index].glue), index));
+        disposable[..disposable.len() / 2]
+            .iter()
+            .for_each(|&index| self.clauses[index].lits.clear());
+        self.clauses.retain(|clause| !clause.lits.is_empty());
+        self.watches.iter_mut().for_each(Vec::clear);
+        (0..self.clauses.len() as u32).for_each(|clause| self.watch(clause));
+    }
+}

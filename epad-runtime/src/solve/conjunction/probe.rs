@@ -1,0 +1,113 @@
+//! Looking for a small solution by giving the divisors small values, one at a time.
+//!
+//! A divisor with a value makes its atoms linear, so each guess removes at least one atom.
+
+use super::relaxation::{Relaxation, integer_point};
+use super::{Atom, Context, Fact, Problem, Why};
+use crate::Int;
+use crate::budget::Metered;
+use crate::linear::{Side, Term, Var};
+use crate::solve::simplify::{Simplifier, Substitution};
+
+const DIVES: usize = 12;
+const GUESSES: i64 = 4;
+
+/// The way back from a guess: the simplifier's result, and the size of the problem before it.
+type Level = (Substitution, Vec<Var>, usize);
+
+pub(super) fn small_solution(problem: &Problem, cx: &mut Context) -> Metered<Option<Vec<Int>>> {
+    for spread in 0..DIVES {
+        let mut levels = Vec::new();
+        let Some(mut point) = dive(problem.clone(), spread, &mut levels, cx)? else {
+            continue;
+        };
+        for (mut substitution, vars, variables) in levels.into_iter().rev() {
+            substitution.assign(&vars, point);
+            point = substitution.finish(variables, cx.meter)?;
+        }
+        return Ok(Some(point));
+    }
+    Ok(None)
+}
+
+/// Later dives have a larger `spread`, and stray further from the least values.
+fn dive(
+    mut problem: Problem,
+    spread: usize,
+    levels: &mut Vec<Level>,
+    cx: &mut Context,
+) -> Metered<Option<Vec<Int>>> {
+    let Ok(mut relaxation) = Relaxation::new(&problem, cx)? else {
+        return Ok(None);
+    };
+    'guessing: while let Some(divisor) = next_divisor(&problem, spread, cx) {
+        let (factor, sum) = divisor.factor_sum();
+        let low = relaxation
+            .limit(&sum, Side::Lower, cx)?
+            .map(|limit| limit.0);
+        let high = relaxation
+            .limit(&sum, Side::Upper, cx)?
+            .map(|limit| limit.0);
+        let is_allowed = |value: &Int| {
+            low.iter().all(|low| value >= low) && high.iter().all(|high| value <= high)
+        };
+        let smallest = (Int::ONE - divisor.constant()).div_round(&factor);
+        let start = high.iter().fold(
+            low.iter().fold(smallest, |a, b| a.max(b.clone())),
+            |a, b| a.min(b.clone()),
+        );
+        let skip = cx.random.below(1 + spread * spread / 2) as i64;
+        let offsets = (skip..skip + GUESSES)
+            .chain(0..skip.min(GUESSES))
+            .flat_map(|offset| [offset, -offset - 1]);
+        for value in offsets
+            .map(|offset| &start + offset)
+            .filter(is_allowed)
+            .take(GUESSES as usize)
+        {
+            let mut simplifier = Simplifier::new(
+                problem
+                    .clone()
+                    .with([Fact::new(Atom::Zero(&sum - value), Why::NONE)]),
+            );
+            if simplifier.run(cx)?.is_err() {
+                continue;
+            }
+            let (mut parts, substitution) = simplifier.finish(false);
+            let part = parts.pop().unwrap_or_default();
+            if let Ok(next) = Relaxation::new(&part.problem, cx)? {
+                levels.push((substitution, part.vars, problem.variables));
+                (problem, relaxation) = (part.problem, next);
+                continue 'guessing;
+            }
+        }
+        return Ok(None);
+    }
+    Ok(integer_point(&problem, cx)?
+        .ok()
+        .filter(|point| problem.violated(point).is_none()))
+}
+
+/// The divisor that is least often part of a multiple, so that guesses follow the chains upward.
+fn next_divisor(problem: &Problem, spread: usize, cx: &mut Context) -> Option<Term> {
+    let mut in_multiples = vec![0; problem.variables];
+    let mut divisors = Vec::new();
+    for fact in &problem.facts {
+        if let Atom::Divides(divisor, multiple) | Atom::NotDivides(divisor, multiple) = &fact.atom {
+            multiple
+                .vars()
+                .filter(|&var| divisor.coefficient(var).is_zero())
+                .for_each(|var| in_multiples[var.index()] += 1);
+            divisors.extend((!divisor.is_constant()).then_some(divisor));
+        }
+    }
+    let rank = |divisor: &&Term| {
+        let load: usize = divisor.vars().map(|var| in_multiples[var.index()]).sum();
+        (
+            load + cx.random.below(1 + spread / 2),
+            divisor.summands().len(),
+            cx.random.word(),
+        )
+    };
+    divisors.into_iter().min_by_key(rank).cloned()
+}

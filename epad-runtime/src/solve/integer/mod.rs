@@ -1,0 +1,101 @@
+//! Integer points of a polyhedron.
+//!
+//! The rows that are bounded from both sides decide the question: along a ray of the recession
+//! cone they stay put while all others grow. Branching on them in a basis of their lattice is
+//! finite, and in a reduced basis it meets the thin directions first.
+
+mod basis;
+mod branch;
+mod cone;
+
+pub(super) use cone::Cone;
+
+use super::context::{Context, Rule};
+use crate::Int;
+use crate::budget::Metered;
+use crate::linear::{Simplex, Tag, Term};
+use branch::branch_and_bound;
+
+/// An integer point, or rows that have none in common.
+type Search = Result<Vec<Int>, Vec<Tag>>;
+
+/// Finds an integer point at which all `rows` are at least 0. Each row comes with its tag.
+pub(super) fn solve(variables: usize, rows: &[(Tag, &Term)], cx: &Context) -> Metered<Search> {
+    let mut simplex = relax(variables, rows.iter().copied());
+    if let Some(found) = branch_and_bound(&mut simplex, variables, 8 + variables, cx.meter)? {
+        return Ok(found);
+    }
+    if let Some(point) = cube_test(variables, rows.iter().map(|row| row.1), cx)? {
+        return Ok(Ok(point));
+    }
+    let cone = Cone::new(variables, rows.iter().map(|row| row.1), None, cx.meter)?;
+    let bounded: Vec<_> = rows
+        .iter()
+        .zip(&cone.bounded)
+        .filter(|(_, bounded)| **bounded)
+        .map(|(row, _)| *row)
+        .collect();
+    let (images, rank) = basis::coordinates(variables, &bounded, cx)?;
+    let moved: Vec<Term> = bounded
+        .iter()
+        .map(|(_, row)| row.substitute(|var| Some(&images[var.index()])))
+        .collect();
+    let found = match cube_test(rank, moved.iter(), cx)? {
+        Some(point) => Ok(point),
+        None => {
+            let mut simplex = relax(rank, bounded.iter().map(|row| row.0).zip(&moved));
+            branch_and_bound(&mut simplex, rank, usize::MAX, cx.meter)?
+                .expect("a bounded search ends")
+        }
+    };
+    Ok(found.map(|point| {
+        let point: Vec<Int> = images.iter().map(|image| image.eval(&point)).collect();
+        let shortfall = |row: &Term| {
+            let slope = row.slope(&cone.ray);
+            slope
+                .is_positive()
+                .then(|| (-row.eval(&point)).div_ceil(&slope))
+        };
+        let distance = rows
+            .iter()
+            .filter_map(|row| shortfall(row.1))
+            .fold(Int::ZERO, Int::max);
+        point
+            .iter()
+            .zip(&cone.ray)
+            .map(|(start, step)| start + step * &distance)
+            .collect()
+    }))
+}
+
+fn relax<'a>(variables: usize, rows: impl Iterator<Item = (Tag, &'a Term)>) -> Simplex {
+    let mut simplex = Simplex::new(variables);
+    rows.for_each(|(tag, row)| simplex.require(row, tag));
+    simplex
+}
+
+/// Rounding moves a row by at most half the sum of its coefficients, so a rational point with
+/// that much room rounds to a solution.
+fn cube_test<'a>(
+    variables: usize,
+    rows: impl Iterator<Item = &'a Term>,
+    cx: &Context,
+) -> Metered<Option<Vec<Int>>> {
+    if !cx.uses(Rule::Cube) {
+        return Ok(None);
+    }
+    let shrunk: Vec<Term> = rows
+        .map(|row| {
+            row - row
+                .summands()
+                .iter()
+                .map(|summand| summand.1.abs())
+                .sum::<Int>()
+                / 2
+        })
+        .collect();
+    let mut simplex = relax(variables, shrunk.iter().map(|row| (0, row)));
+    Ok(simplex
+        .is_feasible(cx.meter)?
+        .then(|| simplex.rounded_point()))
+}

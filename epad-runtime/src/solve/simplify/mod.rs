@@ -1,0 +1,218 @@
+//! Rewriting a conjunction into an equivalent one with fewer variables, without any branching.
+//!
+//! The fact with the fewest variables goes first. On a compiled circuit with known inputs that is
+//! the order of the gates, so the work stays linear in their number.
+
+mod atoms;
+mod equations;
+mod inequalities;
+mod intervals;
+mod planes;
+mod remainder;
+mod watchers;
+
+pub(super) use planes::group_by_plane;
+pub(super) use remainder::{Part, Substitution};
+
+use super::context::{Context, Outcome};
+use super::fact::{Atom, Fact, Problem};
+use super::why::Why;
+use crate::linear::{Term, Var};
+use crate::{Int, Reason};
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// A fact with more summands is rewritten when its turn comes, not at every elimination.
+const EAGER_SIZE: usize = 16;
+
+/// Why simplification ended early.
+enum Halt {
+    Refuted(Why),
+    Stopped(Reason),
+}
+
+impl From<Reason> for Halt {
+    fn from(reason: Reason) -> Halt {
+        Halt::Stopped(reason)
+    }
+}
+
+type Progress = Result<(), Halt>;
+
+#[derive(Clone, Debug)]
+struct Bound {
+    value: Int,
+    why: Why,
+}
+
+#[derive(Clone, Default)]
+struct Variable {
+    bounds: [Option<Bound>; 2],
+    /// The slots that mention it, and some that no longer do.
+    slots: Vec<u32>,
+    /// What replaced it.
+    image: Option<(Term, Why)>,
+    derived_bounds: u8,
+}
+
+struct Slot {
+    fact: Option<Fact>,
+    /// A watched atom is not asserted. It is only kept up to date, and reported once it is decided.
+    is_watched: bool,
+    /// The rank at which it waits in the queue.
+    queued: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Task {
+    Fact(u32),
+    Planes(u32),
+}
+
+#[derive(Default)]
+pub(super) struct Simplifier {
+    variables: Vec<Variable>,
+    slots: Vec<Slot>,
+    queue: BinaryHeap<Reverse<(u32, Task)>>,
+    eliminated: Vec<Var>,
+    /// For a primitive sum of several variables, the slots that bound it from below and above.
+    sums: FxHashMap<Term, [Option<u32>; 2]>,
+    groups: planes::Groups,
+    /// Watched atoms that turned out true or false.
+    pub decided: Vec<(usize, bool, Why)>,
+}
+
+impl Simplifier {
+    pub fn new(problem: Problem) -> Simplifier {
+        let mut simplifier = Simplifier {
+            variables: vec![Variable::default(); problem.variables],
+            ..Simplifier::default()
+        };
+        problem
+            .facts
+            .into_iter()
+            .for_each(|fact| simplifier.add(fact));
+        simplifier
+    }
+
+    pub fn add(&mut self, fact: Fact) {
+        self.push_slot(fact, false);
+    }
+
+    /// Applies the rules until none has anything left to do.
+    /// It pauses when a watched atom is decided, since the consequences may be simpler than what waits.
+    pub fn run(&mut self, cx: &mut Context) -> Outcome<()> {
+        while self.decided.is_empty()
+            && let Some(Reverse((rank, task))) = self.queue.pop()
+        {
+            let progress = match task {
+                Task::Fact(slot) => self.visit(slot, rank, cx),
+                Task::Planes(group) => self.visit_planes(group, cx),
+            };
+            match progress {
+                Ok(()) => {}
+                Err(Halt::Refuted(why)) => return Ok(Err(why)),
+                Err(Halt::Stopped(reason)) => return Err(reason),
+            }
+        }
+        Ok(Ok(()))
+    }
+
+    fn visit(&mut self, slot: u32, rank: u32, cx: &mut Context) -> Progress {
+        if self.slots[slot as usize]
+            .queued
+            .take_if(|queued| *queued == rank)
+            .is_none()
+        {
+            return Ok(());
+        }
+        self.refresh(slot, cx)?;
+        let Some(Fact { atom, why }) = self.slots[slot as usize].fact.take() else {
+            return Ok(());
+        };
+        cx.meter.tick(8 + 3 * atom.cost())?;
+        match atom {
+            _ if self.slots[slot as usize].is_watched => self.visit_watched(slot, atom, why, cx),
+            Atom::Zero(term) => self.solve_equation(term, why, cx),
+            Atom::NonZero(term) => self.visit_disequality(slot, term, why, cx),
+            Atom::Natural(term) => self.visit_inequality(slot, term, why, cx),
+            Atom::Divides(divisor, multiple) => {
+                self.visit_divisibility(slot, divisor, multiple, why, cx)
+            }
+            Atom::NotDivides(divisor, multiple) => {
+                self.visit_non_divisibility(slot, divisor, multiple, why, cx)
+            }
+        }
+    }
+
+    fn push_slot(&mut self, fact: Fact, is_watched: bool) -> u32 {
+        let slot = self.slots.len() as u32;
+        for var in fact.atom.support() {
+            self.variables[var.index()].slots.push(slot);
+        }
+        self.slots.push(Slot {
+            fact: Some(fact),
+            is_watched,
+            queued: None,
+        });
+        self.enqueue(slot);
+        slot
+    }
+
+    /// Puts a fact back into the slot that it was taken from. It has no new variable.
+    fn keep(&mut self, slot: u32, atom: Atom, why: Why) {
+        self.slots[slot as usize].fact = Some(Fact { atom, why });
+    }
+
+    fn fact(&self, slot: u32) -> Option<&Fact> {
+        self.slots[slot as usize].fact.as_ref()
+    }
+
+    /// Inequalities come first, so that signs are known before equations mix the variables.
+    fn enqueue(&mut self, slot: u32) {
+        let Slot {
+            fact: Some(fact),
+            queued,
+            is_watched,
+        } = &mut self.slots[slot as usize]
+        else {
+            return;
+        };
+        let longest = fact
+            .atom
+            .terms()
+            .map(|term| term.summands().len())
+            .max()
+            .unwrap_or(0);
+        let rank = match fact.atom {
+            _ if longest > EAGER_SIZE => size_rank(longest),
+            Atom::Natural(_) | Atom::NonZero(_) => longest as u32,
+            Atom::Zero(_) if *is_watched => longest as u32,
+            Atom::Zero(_) => size_rank(longest),
+            _ => size_rank(fact.atom.support().len()) + 1,
+        };
+        if queued.is_none_or(|queued| rank < queued) {
+            *queued = Some(rank);
+            self.queue.push(Reverse((rank, Task::Fact(slot))));
+        }
+    }
+
+    fn fresh_variable(&mut self) -> Var {
+        self.variables.push(Variable::default());
+        Var::new(self.variables.len() - 1)
+    }
+}
+
+/// The rank of equations of this many variables. Atoms follow at the next, and planes after them.
+fn size_rank(variables: usize) -> u32 {
+    (EAGER_SIZE + 1 + 3 * variables) as u32
+}
+
+fn expect(holds: bool, why: Why) -> Progress {
+    if holds {
+        Ok(())
+    } else {
+        Err(Halt::Refuted(why))
+    }
+}

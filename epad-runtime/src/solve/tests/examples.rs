@@ -1,0 +1,150 @@
+//! Systems whose answers are proved by hand.
+
+use super::system;
+use crate::solve::Rule;
+use crate::{Budget, Int, Reason, Verdict};
+
+const UNSATISFIABLE: &[&str] = &[
+    // No solution at 2, at 3, and at 2 in a way that no fixed modulus shows.
+    "x >= 1, x | u, x + 2 | u + 1, x + 1 | w, x + 3 | w + 1",
+    "x >= 1, x | u, x + 3 | u + 1, x + 1 | v, x + 4 | v + 1, x + 2 | w, x + 5 | w + 1",
+    "t >= 1, x >= 1, t | x, x | u, x + 2t | u + t, x + t | w, x + 3t | w + t",
+    // The same with a constant, so that the system is not homogeneous.
+    "t >= 2, x >= 1, t - 1 | x, x | u, x + 2t - 2 | u + t - 1, x + t - 1 | w, x + 3t - 3 | w + t - 1",
+    // Solvable at every prime.
+    "x >= 1, x + 1 | y - 2, x + 1 | x + y",
+    "x >= 4, y >= 1, x | y + 1, y | x + 1",
+    "x >= 1000, y >= 1, y <= 1000x, x | y, x + 1 | y",
+    "x >= 1, x | y, 2y | x",
+    "x >= 1, x | y, y | z, not x | z",
+    // Linear, but rational points abound.
+    "3x + 3y >= 1, 3x + 3y <= 2",
+    "x - 5y >= 1, x - 5y <= 4, x - 5z = 0, w >= x",
+    "x - 3y >= 1, 2x + 3z <= 3, y - x >= z - y, 3y + 3z + x >= 2, x >= 3y + 2, 4 | x, 4 | 2x + 2",
+];
+
+const SATISFIABLE: &[&str] = &[
+    "t >= 1, x >= 1, x | u, x + 2t | u + t, x + t | w, x + 3t | w + t",
+    "x >= 1000000, y >= 1, x | y, x + 1 | y, x + 2 | y + 1",
+    "x >= 2, y >= 1, z >= 1, w >= 1, x | y, x + 1 | y, y | z, y + 1 | z, z | w, z + 1 | w",
+    "x >= 5, not x | y, x | 2y, not y | x, y != 9",
+];
+
+/// Each with its only solution.
+const UNIQUE: &[(&str, [i64; 2])] = &[
+    ("x >= 3, y >= 1, x | y + 1, y | x + 1, y <= x", [3, 2]),
+    (
+        "x >= 999, y >= 1, y <= 1000x, x | y, x + 1 | y",
+        [999, 999_000],
+    ),
+    ("x | y, 2y | x", [0, 0]),
+];
+
+fn budget() -> Budget {
+    Budget::new().steps(200_000_000)
+}
+
+#[test]
+fn refutations_hold_with_and_without_each_rule() {
+    for text in UNSATISFIABLE {
+        assert_eq!(
+            system(text).is_satisfiable_with(&budget()),
+            Ok(false),
+            "{text}"
+        );
+        for rule in Rule::ALL {
+            let verdict = system(text).solve_without(&[rule], &budget().start());
+            assert!(
+                matches!(verdict, Ok(Verdict::Unsat(_))),
+                "{text} without {rule:?}: {verdict:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn solutions_are_found_with_and_without_each_rule() {
+    for text in SATISFIABLE {
+        assert_eq!(
+            system(text).is_satisfiable_with(&budget()),
+            Ok(true),
+            "{text}"
+        );
+        for disabled in Rule::ALL.chunks(1).chain([&Rule::ALL[..]]) {
+            let verdict = system(text).solve_without(disabled, &budget().start());
+            assert!(
+                matches!(verdict, Ok(Verdict::Sat(_))),
+                "{text} without {disabled:?}: {verdict:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn only_solutions_are_found_alone() {
+    for (text, expected) in UNIQUE {
+        let found: Vec<_> = system(text)
+            .solutions(["x", "y"])
+            .unwrap()
+            .map(Result::unwrap)
+            .collect();
+        assert!(
+            found.len() == 1 && found[0]["x"] == expected[0] && found[0]["y"] == expected[1],
+            "{text}: {found:?}"
+        );
+    }
+}
+
+fn growing_chain(length: usize) -> crate::Formula {
+    let links = (0..length).map(|i| format!("x{0} >= 1, x{i} | x{0}, x{i} + 1 | x{0}", i + 1));
+    system(&format!(
+        "x0 >= 2, {}",
+        links.collect::<Vec<_>>().join(", ")
+    ))
+}
+
+#[test]
+fn a_huge_least_model_is_found() {
+    let verdict = growing_chain(6).solve();
+    assert_eq!(
+        verdict.model().unwrap()["x6"],
+        "113423713055421844361000442".parse::<Int>().unwrap()
+    );
+}
+
+#[test]
+fn the_verdict_needs_no_model() {
+    let (chain, budget) = (growing_chain(40), Budget::new().bits(10_000));
+    assert_eq!(chain.is_satisfiable_with(&budget), Ok(true));
+    assert!(matches!(
+        chain.solve_with(&budget),
+        Verdict::Unknown(Reason::Bits { .. })
+    ));
+}
+
+#[test]
+fn large_coefficients_cost_no_enumeration() {
+    let tight =
+        system("x >= 100000000000000000000, y >= 1, y <= 100000000000000000000x, x | y, x + 1 | y");
+    assert!(tight.solve_with(&Budget::new().steps(1_000_000)).is_unsat());
+    // Only 1 and the number itself divide a prime, here 2^89 - 1.
+    let prime = system("x >= 2, x <= 618970019642690137449562110, x | 618970019642690137449562111");
+    assert!(prime.solve_with(&budget()).is_unsat());
+    let thin = system(
+        "0 <= 2830000000x - 2450000001y, 2830000000x - 2450000001y <= 9999, 1 <= 2830000001x - 2450000000y, 2830000001x - 2450000000y <= 10000",
+    );
+    assert!(!matches!(
+        thin.solve_with(&Budget::new().steps(1_000_000)),
+        Verdict::Unknown(_)
+    ));
+}
+
+#[test]
+fn a_content_that_resists_factoring_is_no_obstacle() {
+    let content = (Int::pow2(127) - 1) * (Int::pow2(521) - 1);
+    let formula = system(&format!("x >= 1, y >= 1, {content}x | y, x + 1 | y + 1"));
+    assert!(matches!(
+        formula.solve_without(&[Rule::SmallValues, Rule::DivideOut], &budget().start()),
+        Ok(Verdict::Sat(_))
+    ));
+}
