@@ -3,7 +3,7 @@
 use crate::failure::Failure;
 use epad_runtime::text::Decoder;
 use epad_runtime::{Error, limits};
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 /// An input that is decoded piece by piece.
@@ -95,4 +95,23 @@ pub fn is_standard(path: &Path) -> bool {
 
 fn unreadable(name: &str, cause: impl std::fmt::Display) -> Failure {
     Failure::new(format!("cannot read {name}: {cause}"))
+}
+
+/// Writes all of the text or nothing, by renaming a finished file.
+pub fn write_atomically(path: &Path, text: &str) -> Result<(), Failure> {
+    let target = path.canonicalize().unwrap_or_else(|_| path.into());
+    let mut temporary = target.clone().into_os_string();
+    temporary.push(format!(".{}.tmp", std::process::id()));
+    let result = if target.exists() && !target.is_file() {
+        // A device or a pipe must not be replaced.
+        std::fs::write(&target, text)
+    } else {
+        std::fs::File::create_new(&temporary).and_then(|mut file| {
+            let written = file.write_all(text.as_bytes());
+            drop(file);
+            let renamed = written.and_then(|()| std::fs::rename(&temporary, &target));
+            renamed.inspect_err(|_| drop(std::fs::remove_file(&temporary)))
+        })
+    };
+    result.map_err(|error| Failure::new(format!("cannot write {}: {error}", path.display())))
 }

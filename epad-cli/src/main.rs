@@ -3,6 +3,8 @@
 mod check;
 mod failure;
 mod files;
+mod normalize;
+mod reduce;
 mod solve;
 mod watch;
 
@@ -35,6 +37,8 @@ struct Call {
 enum Command {
     Solve(solve::Solve),
     Check(check::Check),
+    Normalize(normalize::Normalize),
+    Reduce(reduce::Reduce),
     /// Prints the completion script for a shell
     #[command(
         after_help = "Example:\n  epad completions bash > ~/.local/share/bash-completion/completions/epad"
@@ -51,6 +55,8 @@ fn main() -> ExitCode {
     let result = match call.command {
         Command::Solve(command) => command.run(&watch),
         Command::Check(command) => command.run(&watch),
+        Command::Normalize(command) => command.run(&watch),
+        Command::Reduce(command) => command.run(&watch),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Call::command(), "epad", &mut script);

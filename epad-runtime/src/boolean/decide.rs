@@ -14,12 +14,16 @@ impl Qbf {
 
     /// Like [`eval`](Self::eval), within a budget.
     pub fn eval_with(&self, inputs: &[bool], budget: &Budget) -> Result<Int, Error> {
+        self.eval_metered(inputs, &budget.start())
+    }
+
+    pub(crate) fn eval_metered(&self, inputs: &[bool], meter: &Meter) -> Result<Int, Error> {
         if inputs.len() != self.inputs.len() {
             let (given, needed) = (inputs.len(), self.inputs.len());
             let message = format!("{given} values were given for the formula's {needed} inputs");
             return Err(Error::new(ErrorKind::Argument, message));
         }
-        let (meter, entries) = (budget.start(), Int::pow2(self.index_bits));
+        let entries = Int::pow2(self.index_bits);
         meter.fits(&entries)?;
         let mut table = Vec::new();
         for index in 0..u64::try_from(entries)? {
@@ -27,7 +31,7 @@ impl Qbf {
                 table.push(0);
             }
             let digits = (0..self.index_bits).map(|position| index >> position & 1 == 1);
-            let holds = self.holds(inputs.iter().copied().chain(digits).collect(), &meter)?;
+            let holds = self.holds(inputs.iter().copied().chain(digits).collect(), meter)?;
             table[(index / 64) as usize] |= u64::from(holds) << (index % 64);
         }
         Ok(Int::from_words(&table))

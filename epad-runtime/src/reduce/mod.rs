@@ -21,6 +21,7 @@ mod exact_two;
 mod integer;
 mod merge_absorptive;
 mod positive;
+mod qbf;
 mod reduction;
 mod size;
 #[cfg(test)]
@@ -41,6 +42,7 @@ pub use integer::{
     integer_to_formula_with,
 };
 pub use merge_absorptive::{formula_to_merge_absorptive, formula_to_merge_absorptive_with};
+pub use qbf::{qbf_to_formula, qbf_to_formula_with};
 pub use reduction::{Problem, Reduction};
 pub use size::SIZE_LIMIT;
 pub use words::{WordEquations, formula_to_words, formula_to_words_with};

@@ -101,12 +101,19 @@ impl Graph {
             (term.divided(&scale), scale)
         };
         let ((left, left_scale), (right, right_scale)) = (split(left), split(right));
-        let (left, right) = if left <= right {
-            (left, right)
-        } else {
-            (right, left)
+        let with_signs = |(a_sign, b_sign): (i64, i64)| {
+            let (a, b) = (&left * a_sign, &right * b_sign);
+            let quantity = if a <= b {
+                Quantity::Product(a, b)
+            } else {
+                Quantity::Product(b, a)
+            };
+            (quantity, a_sign * b_sign)
         };
-        Term::from(self.var(Quantity::Product(left, right))).scaled(&(left_scale * right_scale))
+        let mut flipped = [(1, -1), (-1, 1), (-1, -1)].into_iter().map(with_signs);
+        let (quantity, sign) = (flipped.find(|(quantity, _)| self.has(quantity)))
+            .unwrap_or_else(|| with_signs((1, 1)));
+        Term::from(self.var(quantity)).scaled(&(left_scale * right_scale * sign))
     }
 
     /// `term` in `relation` to 0. A choice that is compared with a constant becomes Boolean

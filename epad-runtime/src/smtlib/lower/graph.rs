@@ -125,6 +125,10 @@ impl Graph {
         &self.quantities[var.index()]
     }
 
+    pub fn has(&self, quantity: &Quantity) -> bool {
+        self.vars.contains_key(quantity)
+    }
+
     pub fn var(&mut self, quantity: Quantity) -> Var {
         *self.vars.entry(quantity).or_insert_with_key(|quantity| {
             self.weight += NODE_WEIGHT + quantity.operands().into_iter().map(weight).sum::<usize>();

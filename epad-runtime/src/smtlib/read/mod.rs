@@ -8,6 +8,8 @@ mod model;
 mod operators;
 mod parser;
 mod scope;
+mod script;
 
-pub(super) use command::{Assertion, Command, Script};
+pub(super) use command::Command;
 pub(super) use input::{Input, Span};
+pub(super) use script::{Assertion, Script};

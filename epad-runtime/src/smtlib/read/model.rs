@@ -1,11 +1,11 @@
 //! Models as solvers print them.
 
-use super::command::Script;
 use super::input::Input;
 use super::lexer::{Lexer, Token};
 use super::operators::ByZero;
 use super::parser::Parser;
 use super::scope::Scope;
+use super::script::Script;
 use crate::smtlib::terms::{Function, Symbol, Terms};
 use crate::{Error, ErrorKind, Source};
 use rustc_hash::FxHashMap;

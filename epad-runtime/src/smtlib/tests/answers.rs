@@ -180,6 +180,7 @@ fn outside_epad_only_what_is_proved_is_answered() {
     expect("sat", &["(= (div x y) 7)", "(> (mod x y) 3)", "(< y 0)"]);
     expect("sat", &["(= (* x x x) (- 27))"]);
     expect("unsat", &["(< (* x x) 0)"]);
+    expect("unsat", &["(< (* (- x y) z) (* (- z) (- y x)))"]);
     expect("unsat", &["(= (* x x) 50)"]);
     expect(
         "unsat",

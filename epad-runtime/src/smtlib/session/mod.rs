@@ -1,0 +1,220 @@
+//! Answering a script's commands one by one, as its text arrives.
+
+mod evidence;
+mod options;
+
+use super::decide::{Outcome, decide};
+use super::read::{Assertion, Command, Input, Script, Span};
+use super::spell;
+use crate::{Budget, Error, ErrorKind, Reason};
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+/// What a [`Session`] does next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// Wait for more text.
+    Starved,
+    /// Answer a `check-sat`.
+    Check,
+    /// Answer another command.
+    Other,
+    /// Nothing: the script has ended.
+    Finished,
+}
+
+/// The answer to one command.
+#[derive(Clone, Debug, Default)]
+pub struct Reply {
+    /// Whole lines, or nothing.
+    pub text: String,
+    /// Why the answer is `unknown`, or why a model or a core is missing.
+    pub reason: Option<Reason>,
+}
+
+/// The last `check-sat`, while nothing has changed since.
+#[derive(Clone, Debug)]
+struct LastCheck {
+    assumptions: Vec<Assertion>,
+    outcome: Outcome,
+}
+
+/// A solver that speaks SMT-LIB. It belongs to the `epad` command, and may change.
+#[derive(Clone, Debug, Default)]
+pub struct Session {
+    input: Input,
+    script: Script,
+    pending: Option<Span>,
+    has_exited: bool,
+    /// The offset after which a whole script asks for nothing but verdicts.
+    last_request: usize,
+    options: BTreeMap<String, String>,
+    last_check: Option<LastCheck>,
+    budget: Budget,
+    deadline: Option<Instant>,
+    prints_models: bool,
+    prints_cores: bool,
+}
+
+impl Session {
+    /// Starts on the file of this name. The deadline replaces that of the budget.
+    pub fn new(file: &str, budget: &Budget, deadline: Option<Instant>) -> Session {
+        Session {
+            input: Input::new(file),
+            budget: budget.clone(),
+            deadline,
+            ..Session::default()
+        }
+    }
+
+    /// Follows each `sat` with a model, and each `unsat` with a core.
+    pub fn show(&mut self, models: bool, cores: bool) {
+        (self.prints_models, self.prints_cores) = (models, cores);
+    }
+
+    /// Adds to the script.
+    pub fn feed(&mut self, text: &str) -> Result<(), Error> {
+        self.input.feed(text)
+    }
+
+    /// Says that no more text will come.
+    pub fn close(&mut self) {
+        self.input.close();
+        let requests = ["get-model", "get-value", "get-unsat", "get-assignment"];
+        let found = requests.iter().filter_map(|name| self.text().rfind(name));
+        self.last_request = found.max().unwrap_or(0);
+    }
+
+    /// The script so far.
+    pub fn text(&self) -> &str {
+        self.input.text()
+    }
+
+    /// Finds the next command. After an error here, the rest of the text cannot be read.
+    pub fn advance(&mut self) -> Result<Step, Error> {
+        if self.has_exited {
+            return Ok(Step::Finished);
+        }
+        self.pending = self.input.next_command()?;
+        Ok(match self.pending.clone() {
+            Some(span)
+                if self
+                    .input
+                    .command_name(span.clone())
+                    .starts_with("check-sat") =>
+            {
+                Step::Check
+            }
+            Some(_) => Step::Other,
+            None if self.input.is_closed() => Step::Finished,
+            None => Step::Starved,
+        })
+    }
+
+    /// Answers the command that [`advance`](Self::advance) found. The session can go on after an
+    /// error, but gives no verdict while a command that failed would be in force.
+    pub fn answer(&mut self) -> Result<Reply, Error> {
+        let Some(span) = self.pending.take() else {
+            return Ok(Reply::default());
+        };
+        let command = self.script.read(&self.input, span.clone())?;
+        let mut reply = self
+            .run(command, &span)
+            .map_err(|error| error.at(&self.input.source(span)))?;
+        if !reply.text.is_empty() {
+            reply.text.push('\n');
+        }
+        Ok(reply)
+    }
+
+    /// The line with which SMT-LIB reports an error.
+    pub fn error_line(message: &str) -> String {
+        format!(
+            "(error {})",
+            spell::string(&message.replace(char::is_control, " "))
+        )
+    }
+
+    fn run(&mut self, command: Command, span: &Span) -> Result<Reply, Error> {
+        let text = match command {
+            Command::Check(assumptions) => return self.check(assumptions, span),
+            Command::Nothing => self.acknowledge("success"),
+            Command::Changed => {
+                self.last_check = None;
+                self.acknowledge("success")
+            }
+            Command::Reset => {
+                let text = self.acknowledge("success");
+                (self.script, self.last_check) = Default::default();
+                self.options.retain(|name, _| name == ":print-success");
+                text
+            }
+            Command::Exit => {
+                self.has_exited = true;
+                self.acknowledge("success")
+            }
+            Command::SetOption(name, value) => self.set_option(name, value)?,
+            Command::GetOption(name) => self.option(&name).unwrap_or("unsupported").into(),
+            Command::GetInfo(name) => self.info(&name),
+            Command::Echo(text) => text,
+            Command::Unsupported => "unsupported".into(),
+            Command::GetAssertions => list(
+                self.script
+                    .assertions
+                    .iter()
+                    .map(|found| self.input.tidy(found.span.clone())),
+            ),
+            request => return self.give_evidence(&request, span),
+        };
+        Ok(Reply { text, reason: None })
+    }
+
+    fn check(&mut self, assumptions: Vec<Assertion>, span: &Span) -> Result<Reply, Error> {
+        self.last_check = None;
+        if self.script.is_spoiled {
+            let message = "there is no verdict, since an earlier command failed";
+            return Err(Error::new(ErrorKind::Argument, message));
+        }
+        let expects_request = if self.input.is_closed() {
+            self.last_request > span.start
+        } else {
+            (self.options.iter())
+                .any(|(name, value)| name.starts_with(":produce-") && value == "true")
+        };
+        let outcome = self.decide(
+            &assumptions,
+            self.prints_models || self.prints_cores || expects_request,
+        )?;
+        let (text, reason) = match &outcome {
+            Outcome::Sat(Some(model)) if self.prints_models => {
+                (format!("sat\n{}", model.to_smtlib(&self.script)), None)
+            }
+            Outcome::Unsat(Some(core)) if self.prints_cores => (
+                format!("unsat\n{}", self.whole_core(core, &assumptions)),
+                None,
+            ),
+            Outcome::Sat(_) => ("sat".into(), None),
+            Outcome::Unsat(_) => ("unsat".into(), None),
+            Outcome::Unknown(reason) => ("unknown".into(), Some(reason.clone())),
+        };
+        self.last_check = Some(LastCheck {
+            assumptions,
+            outcome,
+        });
+        Ok(Reply { text, reason })
+    }
+
+    fn decide(&self, assumptions: &[Assertion], wants_evidence: bool) -> Result<Outcome, Error> {
+        let all = [&self.script.assertions, assumptions].concat();
+        decide(
+            &self.script.terms,
+            &all,
+            wants_evidence,
+            &self.budget().start(),
+        )
+    }
+}
+
+fn list(items: impl Iterator<Item = String>) -> String {
+    format!("({})", items.collect::<Vec<_>>().join(" "))
+}
