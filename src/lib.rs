@@ -1,5 +1,6 @@
 //! Circuits and divisibility systems, checked while compiling and solved exactly.
 
+mod family_tests;
 mod macros;
 
 pub use epad_runtime::*;

@@ -1,0 +1,1 @@
+//! A solver's code would stand here. The tests in `tests/solver.rs` try that of `epad` instead.
