@@ -5,9 +5,6 @@ use super::{Circuit, Gate, Port, Wire};
 use crate::{Error, ErrorKind, Int, Source, limits};
 use rustc_hash::FxHashSet;
 
-/// Names and annotations take nodes too, so a builder holds more nodes than its circuit has gates.
-const NODES: usize = 2 * limits::GATES;
-
 /// The most mistakes that are reported together.
 const MISTAKES: usize = 100;
 
@@ -46,7 +43,6 @@ pub struct CircuitBuilder {
     pub(super) header: Source,
     pub(super) mistakes: Mistakes,
     pub(super) has_unknowns: bool,
-    gates: usize,
     full: bool,
 }
 
@@ -111,7 +107,6 @@ impl CircuitBuilder {
             header: Source::default(),
             mistakes: Mistakes::default(),
             has_unknowns: false,
-            gates: 0,
             full: false,
         }
     }
@@ -221,20 +216,18 @@ impl CircuitBuilder {
     }
 
     pub(super) fn push(&mut self, node: Node) -> Wire {
-        let gates = usize::from(matches!(node, Node::Gate(_) | Node::Input(_)));
-        if !self.has_room(gates) {
+        if !self.has_room(1) {
             return INVALID;
         }
-        self.gates += gates;
         self.nodes.push(node);
         self.sources.push(self.source.clone());
         Wire::new(self.nodes.len() - 1)
     }
 
     pub(super) fn has_room(&mut self, gates: usize) -> bool {
-        if !self.full && (gates > limits::GATES - self.gates || self.nodes.len() >= NODES) {
+        if !self.full && gates > limits::GATES + 1 - self.nodes.len() {
             self.full = true;
-            let message = format!("a circuit may have {} gates", limits::GATES);
+            let message = format!("a circuit may have {} gates and named wires", limits::GATES);
             self.fail(Error::new(ErrorKind::TooLarge, message));
         }
         !self.full

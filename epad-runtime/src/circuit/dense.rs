@@ -1,8 +1,8 @@
 //! Evaluation on big integers.
 
 use super::{Circuit, Gate, Op};
-use crate::Int;
 use crate::budget::{Meter, Metered};
+use crate::{Int, limits};
 
 /// Up to this length, writing a word out costs less than keeping track of its runs.
 const ALWAYS_DENSE_BITS: usize = 1 << 16;
@@ -10,6 +10,9 @@ const ALWAYS_DENSE_BITS: usize = 1 << 16;
 /// A shift or a complement may make a word this many times longer than all before it. Past that,
 /// most of it is one run of equal bits.
 const GROWTH: usize = 4;
+
+/// The words that are alive may together be this many times as long as the longest one allowed.
+const LIVE_WORDS: u64 = 16;
 
 /// Each operation gives `None` if its result is better not written out.
 struct Dense<'a> {
@@ -21,7 +24,7 @@ struct Dense<'a> {
 }
 
 impl Circuit {
-    /// The outputs, or `None` if some word is too long or too sparse to be written out.
+    /// The outputs, or `None` if the words are too long or too sparse to be written out.
     pub(super) fn eval_dense(&self, inputs: &[Int], meter: &Meter) -> Metered<Option<Vec<Int>>> {
         let mut dense = Dense {
             width: self.width(),
@@ -30,6 +33,13 @@ impl Circuit {
             longest: 0,
         };
         let last_uses = self.last_uses();
+        let (mut live, room) = (
+            0,
+            meter
+                .allowed_bits()
+                .max(limits::NUMBER_BITS)
+                .saturating_mul(LIVE_WORDS),
+        );
         let mut values: Vec<Int> = Vec::with_capacity(self.gates().len());
         for (index, gate) in self.gates().iter().enumerate() {
             let Some(value) = dense.gate(gate, inputs, &values) else {
@@ -44,12 +54,16 @@ impl Circuit {
                 Gate::Binary(Op::Mul | Op::Div | Op::Rem, ..) => meter.tick_bits(length)?,
                 _ => meter.tick(1 + length / 512)?,
             }
+            live += value.bit_len() as u64;
+            if live > room {
+                return Ok(None);
+            }
             values.push(value);
             for operand in gate
                 .operands()
                 .filter(|operand| last_uses[operand.index()] == index)
             {
-                values[operand.index()] = Int::ZERO;
+                live -= std::mem::take(&mut values[operand.index()]).bit_len() as u64;
             }
         }
         Ok(Some(

@@ -4,7 +4,7 @@ use super::{Circuit, CircuitBuilder, Gate, Op, Wire};
 use crate::{Budget, Error, ErrorKind, Int};
 
 /// The most bits that an operation may take one at a time.
-const BIT_BY_BIT: usize = 1 << 16;
+pub(crate) const BIT_BY_BIT: usize = 1 << 16;
 
 /// Up to this width, the word of all ones is a literal.
 const LITERAL_BITS: usize = 512;

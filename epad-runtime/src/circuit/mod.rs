@@ -27,7 +27,7 @@ pub use wide::Word;
 
 pub(crate) use bound::Bound;
 pub(crate) use gate::{Gate, Op};
-pub(crate) use lower::bit_by_bit;
+pub(crate) use lower::{BIT_BY_BIT, bit_by_bit};
 pub(crate) use wide::window_of;
 
 use crate::{Int, Source};
@@ -98,7 +98,7 @@ fn signature(name: &str, width: &str, ports: &[Port]) -> String {
 }
 
 /// `1 input`, `2 inputs`.
-fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
@@ -149,6 +149,11 @@ impl Circuit {
     /// Whether it has only the four primitives: `+`, `*`, and `<<` and `>>` by a constant.
     pub fn is_primitive(&self) -> bool {
         self.gates().iter().all(Gate::is_primitive)
+    }
+
+    /// The length of each declared input that is an array.
+    pub(crate) fn input_lengths(&self) -> Vec<Option<usize>> {
+        self.0.ports.iter().map(|port| port.length).collect()
     }
 
     pub(crate) fn gates(&self) -> &[Gate] {

@@ -54,7 +54,7 @@ impl Translator<'_> {
         if power.is_none() {
             self.recipe.needs_bits(&reached);
             reached = Int::ZERO;
-            let mut square = Word::constant(Int::pow2(SHORT_BITS));
+            let (mut square, mut factors) = (Word::constant(Int::pow2(SHORT_BITS)), Vec::new());
             for position in lowest..exponent.bit_len() {
                 let step = Int::pow2(position);
                 square = match position == lowest {
@@ -62,13 +62,13 @@ impl Translator<'_> {
                     false => self.cached_power(&step, &square, &square),
                 };
                 if exponent.bit(position) {
-                    reached += step;
-                    power = Some(self.cached_power(
-                        &reached,
-                        &square,
-                        power.as_ref().unwrap_or(&square),
-                    ));
+                    factors.push((step, square.clone()));
                 }
+            }
+            // From the top down, since offsets near the width share their leading bits.
+            for (step, square) in factors.iter().rev() {
+                reached += step;
+                power = Some(self.cached_power(&reached, square, power.as_ref().unwrap_or(square)));
             }
         }
         let power = power.expect("a long exponent has a high bit");

@@ -111,3 +111,90 @@ fn the_papers_style_refuses_what_would_not_fit_in_memory() {
         ErrorKind::TooLarge
     );
 }
+
+#[test]
+fn too_many_bitwise_gates_are_refused_at_once() {
+    let message = |width: usize, gates| {
+        let mut b = Circuit::builder(width);
+        let (x, y) = (b.input("x", width), b.input("y", width));
+        let mixed = (0..gates).fold(x, |word, _| b.xor(word, y));
+        b.output(mixed);
+        let budget = Budget::new().steps(10_000);
+        b.finish()
+            .unwrap()
+            .compile_with(Style::Compact, &budget)
+            .unwrap_err()
+            .to_string()
+    };
+    assert_eq!(
+        message(4096, 1000),
+        "the circuit's formula needs 8192003 variables or more, and the limit is 4194304"
+    );
+    assert_eq!(
+        message(65537, 1),
+        "a bitwise operation on 65537 bits takes them one at a time, and the limit is 65536"
+    );
+}
+
+/// A witness shows that the right outputs are possible. This shows that no others are.
+#[test]
+fn the_formula_allows_no_other_output() {
+    let mut random = Random::new(9);
+    for (width, style, rounds) in [
+        (1, Style::Compact, 10),
+        (3, Style::Compact, 30),
+        (8, Style::Compact, 20),
+        (65, Style::Compact, 5),
+        (600, Style::Compact, 3),
+        (3, Style::Paper, 3),
+    ] {
+        for _ in 0..rounds {
+            let operations = if width < 100 {
+                Operations::All
+            } else {
+                Operations::Primitive
+            };
+            let sample = Sample::new(&mut random, width, 6, operations);
+            let (compiled, inputs) = (
+                sample.circuit.compile_as(style).unwrap(),
+                sample.inputs(&mut random),
+            );
+            let mut b = compiled.formula().to_builder();
+            for (var, value) in compiled.input_vars().iter().zip(&inputs) {
+                b.demand(|b| b.eq(var, value));
+            }
+            let outputs = compiled.output_vars().iter().zip(sample.expected(&inputs));
+            let wrong: Vec<_> = outputs.map(|(var, value)| b.ne(var, value)).collect();
+            b.demand(|b| b.or(wrong));
+            let verdict = b
+                .finish()
+                .unwrap()
+                .solve_with(&Budget::new().steps(5_000_000));
+            assert!(
+                matches!(verdict, crate::Verdict::Unsat(_)),
+                "{verdict:?} for {sample:?} at {inputs:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_check_on_several_cores_finds_a_wrong_product() {
+    const WIDTH: usize = 1 << 14;
+    let mut b = Circuit::builder(WIDTH);
+    let x = b.input("x", WIDTH);
+    let power = (0..8).fold(x, |power, _| b.mul(power, x));
+    b.output(power);
+    let compiled = b.finish().unwrap().compile().unwrap();
+    let mut model = compiled.witness([Random::new(10).bits(WIDTH) | 1]).unwrap();
+    compiled.formula().check(&model).unwrap();
+    // Adding the modulus keeps the gate's value, so only the product's own atom can notice.
+    let names = model.iter().map(|(name, _)| name.into_owned());
+    let name = names
+        .filter(|name| name.starts_with("product"))
+        .last()
+        .unwrap();
+    model.set(&name, &model[&*name] + Int::pow2(WIDTH)).unwrap();
+    let error = compiled.formula().check(&model).unwrap_err().to_string();
+    assert!(error.contains(&name) && error.contains(" | "), "{error}");
+}

@@ -5,12 +5,15 @@ use super::bitwise::Digits;
 use super::paper::Paper;
 use super::{Compiled, Style};
 use crate::budget::Meter;
-use crate::circuit::{Bound, Circuit, Gate, Wire};
+use crate::circuit::{BIT_BY_BIT, Bound, Circuit, Gate, Op, Wire};
 use crate::formula::{FormulaBuilder, Sort, Term, Var};
 use crate::scaling::{Recipe, Rule, SHORT_BITS};
-use crate::{Error, ErrorKind, Int, limits};
+use crate::{Error, ErrorKind, Int};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
+
+/// The most variables in a circuit's formula. Each takes some 500 bytes with its constraints.
+const VARIABLES: usize = 1 << 22;
 
 /// A linear gate gets no variable of its own while its term has at most this many.
 const INLINE_SUMMANDS: usize = 3;
@@ -64,6 +67,7 @@ impl<'a> Translator<'a> {
 
     pub fn run(mut self, style: Style, meter: &Meter) -> Result<Compiled, Error> {
         let circuit = self.circuit;
+        check_size(expected_variables(circuit))?;
         let ports = self.declare_ports();
         let paper = match style {
             Style::Compact => None,
@@ -87,10 +91,7 @@ impl<'a> Translator<'a> {
             ));
             let variables = self.builder.table().len();
             meter.tick(4 + 8 * (variables - before))?;
-            if variables >= limits::VARIABLES {
-                let message = format!("a formula may have {} variables", limits::VARIABLES);
-                return Err(Error::new(ErrorKind::TooLarge, message).at(source));
-            }
+            check_size(variables)?;
         }
         for (output, &var) in circuit
             .outputs()
@@ -171,4 +172,36 @@ impl<'a> Translator<'a> {
         self.builder.demand(|b| b.eq(var, &term));
         self.recipe.set(var, Rule::Value(term));
     }
+}
+
+/// The variables of the ports and of the bitwise gates, so that most circuits which are too large
+/// are refused before anything is built.
+fn expected_variables(circuit: &Circuit) -> usize {
+    let bits = |wire: &Wire| match &circuit.gates()[wire.index()] {
+        Gate::Constant(_) => 0,
+        _ => circuit
+            .largest(*wire)
+            .bits()
+            .to_usize()
+            .unwrap_or(usize::MAX),
+    };
+    let per_gate = circuit.gates().iter().map(|gate| match gate {
+        // A gate that is too wide by itself gets a message of its own.
+        Gate::Binary(Op::And | Op::Or | Op::Xor, a, b) => 2 * bits(a).min(bits(b)).min(BIT_BY_BIT),
+        _ => 0,
+    });
+    per_gate.fold(
+        circuit.input_count() + circuit.output_count(),
+        usize::saturating_add,
+    )
+}
+
+fn check_size(variables: usize) -> Result<(), Error> {
+    if variables > VARIABLES {
+        let message = format!(
+            "the circuit's formula needs {variables} variables or more, and the limit is {VARIABLES}"
+        );
+        return Err(Error::new(ErrorKind::TooLarge, message));
+    }
+    Ok(())
 }

@@ -146,12 +146,3 @@ impl fmt::Debug for Gadget {
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
-impl crate::circuit::Circuit {
-    fn input_lengths(&self) -> Vec<Option<usize>> {
-        let names: Vec<String> = self.inputs().map(|input| input.0).collect();
-        let groups = names.chunk_by(|a, b| a.split('[').next() == b.split('[').next());
-        groups
-            .map(|group| group[0].contains('[').then_some(group.len()))
-            .collect()
-    }
-}

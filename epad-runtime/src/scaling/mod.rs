@@ -1,7 +1,7 @@
 //! Multiplying by powers of two that are too long to write, and by variables, with divisibility.
 //!
-//! Each construction is a method of [`FormulaBuilder`] that requires a relation among terms, and
-//! tells a [`Recipe`] how its hidden variables and its result follow from its operands.
+//! Each construction is a method of `FormulaBuilder` that requires a relation among terms, and
+//! tells a `Recipe` how its hidden variables and its result follow from its operands.
 
 mod ladder;
 mod power;
