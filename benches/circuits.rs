@@ -17,8 +17,8 @@ use support::{best_of, once, peak_megabytes, report};
 const GMP: &str = r#"
 import sys, time
 from gmpy2 import mpz, f_mod_2exp, is_divisible
-job, width, gates, runs, repeats, x, y = sys.stdin.read().split()
-width, gates, runs, repeats, x, y = int(width), int(gates), int(runs), int(repeats), mpz(x, 16), mpz(y, 16)
+job, width, gates, runs, x, y = sys.stdin.read().split()
+width, gates, runs, x, y = int(width), int(gates), int(runs), mpz(x, 16), mpz(y, 16)
 
 def products():
     u, v = x, y
@@ -69,15 +69,17 @@ def witness():
 work, best = globals()[job], float("inf")
 for _ in range(runs):
     start = time.perf_counter()
-    for _ in range(repeats):
-        result = work()
+    result = work()
     best = min(best, time.perf_counter() - start)
 print(best, f_mod_2exp(result, 64))
 "#;
 
+type Part = fn() -> Result<(), Error>;
+
+/// An argument picks one part by its name.
 fn main() -> Result<(), Error> {
     let filter = std::env::args().skip(1).find(|word| !word.starts_with('-'));
-    let parts: [(&str, fn() -> Result<(), Error>); 5] = [
+    let parts: [(&str, Part); 5] = [
         ("chain", chain),
         ("atoms", atoms),
         ("batch", batch),
@@ -102,24 +104,27 @@ fn primitive(builder: &mut CircuitBuilder, kind: usize, [a, b]: [Wire; 2], offse
 }
 
 fn chain() -> Result<(), Error> {
-    peak_megabytes();
-    let (result, seconds) = once(|| {
-        let mut builder = Circuit::builder(64);
-        let x = builder.input("x", 64);
-        let last = (0..1_000_000).fold(x, |wire, gate| {
-            primitive(&mut builder, gate, [wire, x], 1 + gate % 7)
+    for width in [64, 4096] {
+        peak_megabytes();
+        let (result, seconds) = once(|| {
+            let mut builder = Circuit::builder(width);
+            let x = builder.input("x", width);
+            let last = (0..1_000_000).fold(x, |wire, gate| {
+                primitive(&mut builder, gate, [wire, x], 1 + gate % 7)
+            });
+            builder.output(last);
+            let circuit = builder.finish()?;
+            circuit.eval([Random::new(3).bits(width)])?;
+            circuit.compile().map(drop)
         });
-        builder.output(last);
-        let circuit = builder.finish()?;
-        circuit.eval([12345])?;
-        circuit.compile().map(drop)
-    });
-    let memory = peak_megabytes().map_or(String::new(), |peak| format!(", {peak} MB"));
-    report(
-        "a chain of 10^6 gates: build, evaluate, compile, drop",
-        format!("{seconds:.2} s{memory}"),
-    );
-    result
+        result?;
+        let memory = peak_megabytes().map_or(String::new(), |peak| format!(", {peak} MB"));
+        report(
+            &format!("10^6 gates of width {width}: build, evaluate, compile, drop"),
+            format!("{seconds:.2} s{memory}"),
+        );
+    }
+    Ok(())
 }
 
 fn atoms() -> Result<(), Error> {
@@ -203,26 +208,27 @@ impl Products {
         })
     }
 
-    /// Times `work`, which gives the circuit's output, beside the same job in GMP.
-    fn compare(
-        &self,
-        job: &str,
-        repeats: usize,
-        work: impl Fn() -> Result<Int, Error>,
-    ) -> Result<String, Error> {
-        const RUNS: usize = 5;
-        let output = work()?;
-        let ours = best_of(RUNS, || (0..repeats).for_each(|_| drop(black_box(work()))));
-        let ([x, y], time) = (&self.inputs, ours * 1e3 / repeats as f64);
-        let request = format!(
-            "{job} {} {} {RUNS} {repeats} {x:x} {y:x}",
-            self.width, self.gates
-        );
-        let Some((theirs, low)) = gmp(&request) else {
-            return Ok(format!("{time:.3} ms (no gmpy2, so GMP is skipped)"));
-        };
-        assert_eq!(output % Int::pow2(64), low);
-        Ok(format!("{time:.3} ms, {:.2} times GMP", ours / theirs))
+    /// Times `work`, which gives the circuit's output, beside the same job in GMP. They take
+    /// turns, so that a change in the machine's load meets both.
+    fn compare(&self, job: &str, work: impl Fn() -> Result<Int, Error>) -> Result<String, Error> {
+        const TURNS: usize = 5;
+        const SECONDS_PER_TURN: f64 = 0.1;
+        let (output, mut ours) = once(&work);
+        let (output, [x, y]) = (output? % Int::pow2(64), &self.inputs);
+        let runs = (SECONDS_PER_TURN / ours).ceil() as usize;
+        let request = format!("{job} {} {} {runs} {x:x} {y:x}", self.width, self.gates);
+        let mut theirs = f64::INFINITY;
+        for _ in 0..TURNS {
+            ours = ours.min(best_of(runs, &work));
+            if let Some((seconds, low)) = gmp(&request) {
+                assert_eq!(output, low);
+                theirs = theirs.min(seconds);
+            }
+        }
+        Ok(match theirs.is_finite() {
+            true => format!("{:.3} ms, {:.2} times GMP", ours * 1e3, ours / theirs),
+            false => format!("{:.3} ms (no gmpy2, so GMP is skipped)", ours * 1e3),
+        })
     }
 }
 
@@ -243,11 +249,8 @@ fn gmp(request: &str) -> Option<(f64, u64)> {
 
 fn wide_products() -> Result<(), Error> {
     for exponent in 12..=24 {
-        let products = Products::new(1 << exponent, if exponent < 20 { 16 } else { 4 })?;
-        let repeats = 1 << (19usize.saturating_sub(exponent));
-        let figure = products.compare("products", repeats, || {
-            products.circuit.eval(&products.inputs)
-        })?;
+        let products = Products::new(1 << exponent, if exponent < 16 { 16 } else { 4 })?;
+        let figure = products.compare("products", || products.circuit.eval(&products.inputs))?;
         report(
             &format!("{} products of 2^{exponent} bits", products.gates),
             figure,
@@ -260,7 +263,7 @@ fn witness() -> Result<(), Error> {
     for gates in [10, 200] {
         let products = Products::new(1 << 16, gates)?;
         let compiled = products.circuit.compile()?;
-        let figure = products.compare("witness", 1, || {
+        let figure = products.compare("witness", || {
             let model = compiled.witness(&products.inputs)?;
             compiled.formula().check(&model)?;
             Ok(model["out"].clone())

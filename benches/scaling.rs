@@ -6,7 +6,7 @@ use epad::circuit::Circuit;
 use epad::random::Random;
 use epad::{Error, Formula, Verdict};
 use std::process::Command;
-use support::{best_of, peak_megabytes, report};
+use support::{once, peak_megabytes, report};
 
 const STAGES: [&str; 4] = [
     "build",
@@ -14,7 +14,8 @@ const STAGES: [&str; 4] = [
     "read from SMT-LIB",
     "solve with the inputs fixed",
 ];
-const SIZES: [usize; 2] = [20_000, 200_000];
+const SIZES: [usize; 2] = [10_000, 100_000];
+const RUNS: usize = 3;
 const INPUT: u64 = 0x0123_4567_89AB_CDEF;
 
 /// Each stage is measured in a process of its own, where no freed memory waits to be used again.
@@ -26,7 +27,10 @@ fn main() -> Result<(), Error> {
         return measure(stage, gates.parse().expect("a number of gates"));
     }
     for stage in STAGES {
-        let [small, large] = SIZES.map(|gates| in_child(stage, gates));
+        let [small, large] = SIZES.map(|gates| {
+            let runs = (0..RUNS).map(|_| in_child(stage, gates));
+            runs.min_by(|a, b| a.0.total_cmp(&b.0)).expect("a run")
+        });
         let memory = match (small.1, large.1) {
             (0.0, _) => String::new(),
             (from, to) => format!("; {from} to {to} MB, {:.1} times", to / from),
@@ -69,10 +73,9 @@ fn in_child(stage: &str, gates: usize) -> (f64, f64) {
 fn measure(stage: &str, gates: usize) -> Result<(), Error> {
     let print = |work: &dyn Fn() -> Result<(), Error>| {
         peak_megabytes();
-        work()?;
-        let memory = peak_megabytes().unwrap_or(0);
-        println!("{} {memory}", best_of(3, work));
-        Ok(())
+        let (result, seconds) = once(work);
+        println!("{seconds} {}", peak_megabytes().unwrap_or(0));
+        result
     };
     if stage == STAGES[0] {
         return print(&|| build(gates).map(drop));
