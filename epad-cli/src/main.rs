@@ -3,6 +3,7 @@
 mod check;
 mod failure;
 mod files;
+mod generate;
 mod normalize;
 mod reduce;
 mod solve;
@@ -38,6 +39,7 @@ enum Command {
     Solve(solve::Solve),
     Check(check::Check),
     Normalize(normalize::Normalize),
+    Generate(generate::Generate),
     Reduce(reduce::Reduce),
     /// Prints the completion script for a shell
     #[command(
@@ -56,6 +58,7 @@ fn main() -> ExitCode {
         Command::Solve(command) => command.run(&watch),
         Command::Check(command) => command.run(&watch),
         Command::Normalize(command) => command.run(&watch),
+        Command::Generate(command) => command.run(&watch),
         Command::Reduce(command) => command.run(&watch),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -1,7 +1,10 @@
 //! The binary, driven as a user or a client would.
 
 mod files;
+mod generate;
+mod normalize;
 mod pipe;
+mod reduce;
 mod solve;
 
 use std::io::Write;
@@ -59,6 +62,20 @@ impl Desk {
         std::fs::write(self.0.path().join(name), bytes).unwrap();
     }
 
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    /// The names of the files in a folder, in order.
+    fn list(&self, folder: &str) -> Vec<String> {
+        let entries = self.0.path().join(folder).read_dir().unwrap();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
     /// Starts `epad` with these arguments, which are split at blanks.
     fn start(&self, arguments: &str) -> Child {
         Command::new(env!("CARGO_BIN_EXE_epad"))
@@ -113,7 +130,14 @@ fn each_subcommand_has_an_example_and_completions() {
         desk.run("--help").answer(),
         desk.run("completions bash").answer(),
     );
-    for name in ["solve", "check", "completions"] {
+    for name in [
+        "solve",
+        "check",
+        "normalize",
+        "generate",
+        "reduce",
+        "completions",
+    ] {
         let help = desk.run(&format!("{name} --help")).answer();
         assert!(
             help.split_once("Example")

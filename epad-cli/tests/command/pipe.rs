@@ -38,6 +38,18 @@ impl Client {
     }
 }
 
+/// Recorded from pySMT's generic solver. Each command is followed by its reply.
+#[test]
+fn the_dialogue_with_pysmt_goes_as_recorded() {
+    let mut client = Client::start("solve --timeout 60 -");
+    let lines: Vec<_> = include_str!("pysmt.txt").lines().collect();
+    for exchange in lines.chunks(2) {
+        let reply = client.ask(&format!("{}\n", exchange[0]));
+        assert_eq!(format!("> {reply}"), exchange[1]);
+    }
+    assert_eq!(client.wait(), 0);
+}
+
 #[test]
 fn an_error_is_answered_and_costs_the_verdict() {
     let mut client = Client::start("solve --timeout 60 -");

@@ -55,5 +55,5 @@ fn no_option_writes_a_file() {
             .answer(),
         "sat\n"
     );
-    assert_eq!(desk.0.path().read_dir().unwrap().count(), 0);
+    assert!(desk.list(".").is_empty());
 }
