@@ -118,6 +118,7 @@ impl QbfBuilder {
             let message = format!("the input `{name}` is declared twice");
             return Err(Error::new(ErrorKind::Name, message));
         }
+        drop(self.known);
         Ok(self.draft.balanced())
     }
 
@@ -129,7 +130,7 @@ impl QbfBuilder {
     fn node(&mut self, node: Node) -> Signal {
         let nodes = &mut self.draft.nodes;
         if nodes.len() >= limits::GATES {
-            return self.fail(ErrorKind::TooLarge, too_many_nodes);
+            return self.fail(too_large);
         }
         *self.known.entry(node).or_insert_with(|| {
             nodes.push(node);
@@ -141,21 +142,18 @@ impl QbfBuilder {
         if signal.node() < self.draft.nodes.len() {
             return signal;
         }
-        self.fail(ErrorKind::Name, || {
-            "a signal belongs to another formula".into()
-        })
+        self.fail(|| Error::new(ErrorKind::Name, "a signal belongs to another formula"))
     }
 
-    fn fail(&mut self, kind: ErrorKind, message: fn() -> String) -> Signal {
-        self.mistake
-            .get_or_insert_with(|| Error::new(kind, message()));
+    fn fail(&mut self, mistake: fn() -> Error) -> Signal {
+        self.mistake.get_or_insert_with(mistake);
         Signal::FALSE
     }
 }
 
-pub(super) fn too_many_nodes() -> String {
-    format!(
-        "a formula may have {} variables and connectives",
-        limits::GATES
-    )
+pub(super) fn too_large() -> Error {
+    let limit = limits::GATES;
+    let message =
+        format!("the formula has more than {limit} variables and connectives, which is the limit");
+    Error::new(ErrorKind::TooLarge, message)
 }

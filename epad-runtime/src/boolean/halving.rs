@@ -1,6 +1,6 @@
 //! The run of a machine as a quantified formula, by repeated halving.
 
-use super::builder::too_many_nodes;
+use super::builder::too_large;
 use super::{Qbf, QbfBuilder, Signal};
 use crate::{Error, ErrorKind, limits};
 
@@ -36,7 +36,7 @@ impl QbfBuilder {
         accepts: impl FnOnce(&mut QbfBuilder, &[Signal]) -> Signal,
     ) -> Result<Qbf, Error> {
         if halvings.saturating_mul(start.len() + 1) > limits::GATES {
-            return Err(Error::new(ErrorKind::TooLarge, too_many_nodes()));
+            return Err(too_large());
         }
         let last = self.some_state(start.len());
         let (mut from, mut to) = (start.to_vec(), last.clone());

@@ -1,7 +1,8 @@
 //! Quantified Boolean formulas.
 
+use super::builder::too_large;
 use super::{QbfBuilder, dimacs};
-use crate::Error;
+use crate::{Error, limits};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
@@ -105,6 +106,9 @@ impl Qbf {
     /// those inputs makes it so.
     pub fn from_qdimacs(text: &str) -> Result<Qbf, Error> {
         let file = dimacs::read(text, dimacs::Dialect::Quantified)?;
+        if file.prefix.len() + file.matrix.literals.len() > limits::GATES {
+            return Err(too_large());
+        }
         let (mut builder, mut signals) = (Qbf::builder(), FxHashMap::default());
         for (variable, quantifier) in file.prefix {
             signals.insert(variable, builder.quantified(quantifier));

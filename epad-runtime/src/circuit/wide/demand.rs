@@ -101,7 +101,7 @@ impl Request<'_> {
     }
 
     /// The value of an input or a constant.
-    pub fn known(&self, wire: Wire) -> Option<&Int> {
+    fn known(&self, wire: Wire) -> Option<&Int> {
         match &self.circuit.gates()[wire.index()] {
             Gate::Input(position) => Some(&self.inputs[*position]),
             Gate::Constant(value) => Some(value),

@@ -101,9 +101,8 @@ fn long_division(mut rest: Sparse, divisor: &Sparse, meter: &Meter) -> Metered<(
         } else {
             rest.minus(&step)
         };
-        let touched = &rest.chunks()[rest.count_below(&position)..];
-        meter.tick(touched.len())?;
-        meter.fits(touched.iter().map(Chunk::stored_bits).sum::<u64>())?;
+        meter.tick(rest.chunks().len() - rest.count_below(&position))?;
+        meter.fits(rest.stored_bits())?;
         quotient.push(Chunk::new(position.clone(), digit), meter)?;
     }
     let mut correction = Int::ZERO;

@@ -1,7 +1,7 @@
 //! One window of a product of sparse numbers.
 //!
-//! The partial products form a box with one side for each factor. A box whose products all lie
-//! above the window is irrelevant, and one far below it matters only through a carry. Any other box
+//! The partial products form a block with one side for each factor. A block whose products all lie
+//! above the window is irrelevant, and one far below it matters only through a carry. Any other block
 //! is halved along its longest side, so the work follows the window and not the whole product.
 
 use super::sparse::{Chunk, Sparse, ends_negative};
@@ -11,13 +11,13 @@ use crate::{Int, Reason};
 use std::ops::Range;
 
 /// The most factors of one product.
-pub(super) const FACTORS: usize = 4;
+const FACTORS: usize = 4;
 
 /// The partial products of one gate may take this many times the bits that the budget allows one
 /// number. It ends products that would grind for hours before their result grew too long.
-const PARTIAL_PRODUCTS: u64 = 16;
+const PARTIAL_PRODUCTS: u64 = 8;
 
-/// Fewer than 2^64 boxes are left out, so their sum is at most this much longer than the longest.
+/// Fewer than 2^64 blocks are left out, so their sum is at most this much longer than the longest.
 const CARRY_BITS: i64 = 64;
 
 /// The bits of the product inside `window`, with all others cleared.
@@ -131,7 +131,7 @@ struct Block {
     end: Int,
 }
 
-/// What is known of the boxes below the relevant positions.
+/// What is known of the blocks below the relevant positions.
 #[derive(Default)]
 struct LeftOut {
     end: Int,
@@ -152,7 +152,7 @@ impl LeftOut {
 struct Search<'s, 'a> {
     sides: &'s mut [Side<'a>],
     relevant: Range<Int>,
-    /// The longest box that may be multiplied densely, since most of it is then wanted.
+    /// The longest block that may be multiplied densely, since most of it is then wanted.
     dense_bits: f64,
     meter: &'s Meter,
     sum: GrowingSum,

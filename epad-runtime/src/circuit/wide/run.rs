@@ -6,7 +6,8 @@ use super::product::product;
 use super::sparse::Sparse;
 use crate::budget::{Meter, Metered};
 use crate::circuit::{Circuit, Gate, Op, Wire};
-use crate::{Error, Int, Reason, Source};
+use crate::{Error, Int, Reason, Source, limits};
+use std::cmp::Reverse;
 use std::ops::{BitAnd, BitOr, BitXor};
 use std::rc::Rc;
 
@@ -112,45 +113,64 @@ impl<'a> Run<'a> {
 
     /// `None` if a carry could not be settled from nearby bits.
     fn outputs(mut self) -> Result<Option<Vec<Sparse>>, Error> {
-        let circuit = self.request.circuit;
-        for (index, gate) in circuit.gates().iter().enumerate() {
+        let (circuit, one_word) = (self.request.circuit, self.meter.allowed_bits());
+        for index in 0..self.values.len() {
+            if index % 256 == 0 {
+                self.meter
+                    .report("evaluating", index as u64, Some(self.values.len() as u64));
+            }
             if self.demands[index].window.is_empty() {
                 continue;
             }
-            let total = Some(self.values.len() as u64);
-            self.meter.report("evaluating", index as u64, total);
-            let blame = |reason| circuit.blame(Wire::new(index), reason, "cannot be held");
+            let blame = |reason| {
+                let trouble = match reason {
+                    Reason::Bits { allowed, .. } if allowed > one_word => {
+                        "cannot be held beside its partial products and the words that are still needed"
+                    }
+                    _ => "cannot be held",
+                };
+                circuit.blame(Wire::new(index), reason, trouble)
+            };
             let Some(value) = self.value(Wire::new(index)).map_err(blame)? else {
                 return Ok(None);
             };
-            for operand in gate.operands() {
-                if self.demands[operand.index()].last_reader == index {
-                    self.hold(operand, None)?;
-                }
-            }
-            self.hold(Wire::new(index), Some(value)).map_err(blame)?;
+            self.hold(Wire::new(index), value).map_err(blame)?;
         }
         let output = |&wire: &Wire| Rc::unwrap_or_clone(self.read(wire, self.request.window));
         Ok(Some(circuit.outputs().iter().map(output).collect()))
     }
 
-    fn hold(&mut self, wire: Wire, value: Option<Value>) -> Metered<()> {
-        let bits = value.as_ref().map_or(0, Value::stored_bits);
-        if let Some(Value::Word(_)) = value {
+    fn hold(&mut self, wire: Wire, value: Value) -> Metered<()> {
+        let bits = value.stored_bits();
+        if let Value::Word(_) = value {
             self.meter.fits(bits)?;
         }
         self.meter.tick(1 + (bits / 256) as usize)?;
-        let dropped = std::mem::replace(&mut self.values[wire.index()], value);
+        self.release(wire);
+        self.values[wire.index()] = Some(value);
         self.held_bits += bits;
-        self.held_bits -= dropped.as_ref().map_or(0, Value::stored_bits);
         // A small limit on one number is not meant to bound the count of wires.
         let allowed =
-            (self.meter.allowed_bits().max(crate::limits::NUMBER_BITS)).saturating_mul(HELD_WORDS);
+            (self.meter.allowed_bits().max(limits::NUMBER_BITS)).saturating_mul(HELD_WORDS);
         if self.held_bits > allowed {
             let needed = self.held_bits.into();
             return Err(Reason::Bits { needed, allowed });
         }
         Ok(())
+    }
+
+    fn release(&mut self, wire: Wire) {
+        self.held_bits -= self.values[wire.index()]
+            .take()
+            .map_or(0, |value| value.stored_bits());
+    }
+
+    fn release_operands(&mut self, reader: Wire) {
+        for operand in self.request.circuit.gates()[reader.index()].operands() {
+            if self.demands[operand.index()].last_reader == reader.index() {
+                self.release(operand);
+            }
+        }
     }
 
     /// The bits of a word inside a window that was demanded of it.
@@ -168,22 +188,34 @@ impl<'a> Run<'a> {
     fn value(&mut self, wire: Wire) -> Metered<Option<Value>> {
         let gate = &self.request.circuit.gates()[wire.index()];
         if let Gate::Binary(Op::Mul, a, b) = *gate {
-            return self.product(wire, [a, b]).map(Some);
+            let product = self.product(wire, [a, b])?;
+            self.release_operands(wire);
+            return Ok(Some(product));
         }
-        let window = &self.demands[wire.index()].window;
+        let window = &self.demands[wire.index()].window.clone();
         let needed = self.request.operand_windows(gate, window);
-        let operand = |position: usize, wire: &Wire| self.read(*wire, &needed[position]);
-        let first = |wire| Rc::unwrap_or_clone(operand(0, wire));
+        let mut words = [Rc::default(), Rc::default()];
+        for (position, operand) in gate.operands().enumerate() {
+            words[position] = self.read(operand, &needed[position]);
+        }
+        // The last reader of a word may change it in place, so a long sum takes in a short one.
+        self.release_operands(wire);
+        let is_sum = matches!(gate, Gate::Binary(Op::Add, ..));
+        if is_sum {
+            words.sort_by_key(|word| Reverse(word.stored_bits()));
+        }
+        let [a, b] = words;
+        let a = Rc::unwrap_or_clone(a);
         let word = match gate {
             Gate::Input(position) => self.request.inputs[*position].clone().into(),
             Gate::Constant(value) => value.clone().into(),
-            Gate::Shl(a, offset) => first(a).shifted(offset),
-            Gate::Shr(a, offset) => first(a).shifted(&-offset),
-            Gate::RotateLeft(a, offset) => self.rotated(first(a), offset),
-            Gate::Not(a) => Sparse::ones(window).minus(&operand(0, a)),
-            Gate::Binary(op, a, b) => self.binary(*op, first(a), &operand(1, b), window)?,
+            Gate::Shl(_, offset) => a.shifted(offset),
+            Gate::Shr(_, offset) => a.shifted(&-offset),
+            Gate::RotateLeft(_, offset) => self.rotated(a, offset),
+            Gate::Not(_) => Sparse::ones(window).minus(&a),
+            Gate::Binary(op, ..) => self.binary(*op, a, &b, window)?,
         };
-        if matches!(gate, Gate::Binary(Op::Add, ..)) && needed[0].start.is_positive() {
+        if is_sum && needed[0].start.is_positive() {
             let nearby = needed[0].start.clone()..window.start.clone();
             if word.within(&nearby).compare(&Sparse::ones(&nearby)).is_eq() {
                 return Ok(None);
@@ -236,7 +268,7 @@ impl<'a> Run<'a> {
         for operand in operands {
             if let Some(Value::Factors([a, b])) = &self.values[operand.index()] {
                 let word = product(&[a, b], &self.demands[operand.index()].window, self.meter)?;
-                self.hold(operand, Some(Value::Word(Rc::new(word))))?;
+                self.hold(operand, Value::Word(Rc::new(word)))?;
             }
         }
         let [a, b] = operands.map(|operand| self.read(operand, &(Int::ZERO..window.end.clone())));

@@ -35,14 +35,29 @@ impl Chunk {
 
 /// The chunks are not zero, ascend, and leave a gap. So each outweighs all those below it.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Sparse(Vec<Chunk>);
+pub(super) struct Sparse {
+    chunks: Vec<Chunk>,
+    /// The sum over the chunks.
+    stored_bits: u64,
+}
 
 impl Sparse {
-    pub const ZERO: Sparse = Sparse(Vec::new());
+    pub const ZERO: Sparse = Sparse {
+        chunks: Vec::new(),
+        stored_bits: 0,
+    };
+
+    fn new(chunks: Vec<Chunk>) -> Sparse {
+        let stored_bits = stored_bits(&chunks);
+        Sparse {
+            chunks,
+            stored_bits,
+        }
+    }
 
     /// The sum of chunks that may overlap and come in any order.
     pub fn sum(chunks: Vec<Chunk>) -> Sparse {
-        Sparse(terms::coalesce(chunks))
+        Sparse::new(terms::coalesce(chunks))
     }
 
     pub fn term(position: Int, digits: Int) -> Sparse {
@@ -50,7 +65,7 @@ impl Sparse {
     }
 
     pub fn pow2(exponent: &Int) -> Sparse {
-        Sparse(vec![Chunk::new(exponent.clone(), Int::ONE)])
+        Sparse::new(vec![Chunk::new(exponent.clone(), Int::ONE)])
     }
 
     /// The word with just these bits set.
@@ -59,28 +74,28 @@ impl Sparse {
     }
 
     pub fn chunks(&self) -> &[Chunk] {
-        &self.0
+        &self.chunks
     }
 
     pub fn is_zero(&self) -> bool {
-        self.0.is_empty()
+        self.chunks.is_empty()
     }
 
     pub fn is_negative(&self) -> bool {
-        ends_negative(&self.0)
+        ends_negative(&self.chunks)
     }
 
     /// The memory that this takes, in bits. A single chunk counts as the plain number that it is.
     pub fn stored_bits(&self) -> u64 {
-        match &self.0[..] {
+        match &self.chunks[..] {
             [only] => only.digits.bit_len() as u64,
-            chunks => chunks.iter().map(Chunk::stored_bits).sum(),
+            _ => self.stored_bits,
         }
     }
 
     /// The number of bits in the absolute value.
     pub fn bit_len(&self) -> Int {
-        let Some((top, below)) = self.0.split_last() else {
+        let Some((top, below)) = self.chunks.split_last() else {
             return Int::ZERO;
         };
         let opposed = !below.is_empty() && ends_negative(below) != top.digits.is_negative();
@@ -89,7 +104,7 @@ impl Sparse {
 
     /// The plain number. The caller has seen that [`bit_len`](Self::bit_len) is small enough.
     pub fn to_int(&self) -> Int {
-        terms::dense(&self.0, &Int::ZERO)
+        terms::dense(&self.chunks, &Int::ZERO)
     }
 
     /// The plain number, or `bound` if that is smaller. Neither may be negative.
@@ -101,25 +116,29 @@ impl Sparse {
         }
     }
 
-    /// Takes time only for the chunks from where `other` starts.
+    /// Works only on the chunks in the span of `other`, and on their two neighbours.
     pub fn plus(mut self, other: &Sparse) -> Sparse {
-        if let Some(first) = other.0.first() {
-            let untouched = self.count_below(&first.position).saturating_sub(1);
-            let mut touched = self.0.split_off(untouched);
-            touched.extend_from_slice(&other.0);
-            self.0.extend(terms::coalesce(touched));
-        }
+        let (Some(first), Some(last)) = (other.chunks.first(), other.chunks.last()) else {
+            return self;
+        };
+        let start = self.count_below(&first.position).saturating_sub(1);
+        let end = self.count_below(&(last.end() + terms::JOIN_BITS as i64)) + 1;
+        let touched = start..end.min(self.chunks.len());
+        let sum = Sparse::sum([&self.chunks[touched.clone()], &other.chunks[..]].concat());
+        self.stored_bits =
+            self.stored_bits + sum.stored_bits - stored_bits(&self.chunks[touched.clone()]);
+        self.chunks.splice(touched, sum.chunks);
         self
     }
 
     pub fn minus(self, other: &Sparse) -> Sparse {
         let negated = |chunk: &Chunk| Chunk::new(chunk.position.clone(), -&chunk.digits);
-        self.plus(&Sparse(other.0.iter().map(negated).collect()))
+        self.plus(&Sparse::new(other.chunks.iter().map(negated).collect()))
     }
 
     pub fn compare(&self, other: &Sparse) -> Ordering {
         let difference = self.clone().minus(other);
-        let top = difference.0.last();
+        let top = difference.chunks.last();
         top.map_or(0, |chunk| chunk.digits.signum()).cmp(&0)
     }
 
@@ -129,20 +148,20 @@ impl Sparse {
         if self.count_below(&cut) > 0 {
             self = self.above(&cut);
         }
-        for chunk in &mut self.0 {
+        for chunk in &mut self.chunks {
             chunk.position += offset;
         }
-        self
+        Sparse::new(self.chunks)
     }
 
     /// The remainder modulo `2^end`, which is never negative.
     pub fn below(&self, end: &Int) -> Sparse {
-        Sparse(self.0[..self.count_below(end)].to_vec()).wrapped(end)
+        Sparse::new(self.chunks[..self.count_below(end)].to_vec()).wrapped(end)
     }
 
     /// The number with its bits below `start` cleared.
     pub fn above(&self, start: &Int) -> Sparse {
-        floor(&self.0, start)
+        floor(&self.chunks, start)
     }
 
     /// The number with its bits outside `window` cleared.
@@ -150,7 +169,7 @@ impl Sparse {
         if window.is_empty() {
             return Sparse::ZERO;
         }
-        floor(&self.0[..self.count_below(&window.end)], &window.start).wrapped(&window.end)
+        floor(&self.chunks[..self.count_below(&window.end)], &window.start).wrapped(&window.end)
     }
 
     /// Like [`within`](Self::within), but copies nothing if there is nothing to clear.
@@ -165,10 +184,10 @@ impl Sparse {
 
     /// Applies `&`, `|` or `^`.
     pub fn bitwise(&self, other: &Sparse, operation: fn(Int, Int) -> Int) -> Sparse {
-        let mut all = [&self.0[..], &other.0[..]].concat();
+        let mut all = [&self.chunks[..], &other.chunks[..]].concat();
         all.sort_by(|a, b| a.position.cmp(&b.position));
         // In two's complement, the sign of one cluster fills the gap up to the next.
-        let mut operands = [(&self.0[..], false), (&other.0[..], false)];
+        let mut operands = [(&self.chunks[..], false), (&other.chunks[..], false)];
         let (mut result, mut filled) = (Vec::new(), false);
         for cluster in terms::clusters(&all) {
             let (start, last) = (&cluster[0].position, &cluster[cluster.len() - 1].position);
@@ -188,12 +207,14 @@ impl Sparse {
     }
 
     pub fn count_below(&self, position: &Int) -> usize {
-        self.0.partition_point(|chunk| chunk.position < *position)
+        self.chunks
+            .partition_point(|chunk| chunk.position < *position)
     }
 
     /// Reduces modulo `2^end` a number whose chunks all start at `end` or below.
     fn wrapped(mut self, end: &Int) -> Sparse {
-        if let Some(top) = self.0.pop_if(|top| top.end() > *end) {
+        if let Some(top) = self.chunks.pop_if(|top| top.end() > *end) {
+            self.stored_bits -= top.stored_bits();
             let digits = top.digits.low_bits(terms::distance(&top.position, end));
             self = self.plus(&Sparse::term(top.position, digits));
         }
@@ -219,12 +240,13 @@ pub(super) fn ends_negative(chunks: &[Chunk]) -> bool {
 fn floor(chunks: &[Chunk], start: &Int) -> Sparse {
     let (low, high) = chunks.split_at(chunks.partition_point(|chunk| chunk.position < *start));
     let Some((cut, lower)) = low.split_last() else {
-        return Sparse(high.to_vec());
+        return Sparse::new(high.to_vec());
     };
     let digits = &cut.digits - i64::from(ends_negative(lower));
     let kept = digits >> terms::distance(&cut.position, start).min(cut.digits.bit_len() + 1);
-    let (next, rest) = high.split_at(high.len().min(1));
-    let mut rounded = Sparse::sum([&[Chunk::new(start.clone(), kept)], next].concat());
-    rounded.0.extend_from_slice(rest);
-    rounded
+    Sparse::new(high.to_vec()).plus(&Sparse::term(start.clone(), kept))
+}
+
+fn stored_bits(chunks: &[Chunk]) -> u64 {
+    chunks.iter().map(Chunk::stored_bits).sum()
 }

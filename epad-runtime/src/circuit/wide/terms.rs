@@ -6,7 +6,7 @@ use crate::budget::{Meter, Metered};
 
 /// Chunks that come closer than this many bits are joined. It leaves room for the carries of a sum
 /// of 2^64 terms.
-const JOIN_BITS: usize = 128;
+pub(super) const JOIN_BITS: usize = 128;
 
 /// A chunk is cut at this many limbs of equal bits, where two chunks become the smaller form.
 const CUT_LIMBS: usize = 8;

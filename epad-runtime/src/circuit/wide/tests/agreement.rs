@@ -1,7 +1,10 @@
-use super::sparse::Sparse;
+//! Seeded random circuits, at widths where `num-bigint` can follow.
+
+use crate::circuit::wide::product::product;
+use crate::circuit::wide::sparse::{Chunk, Sparse};
 use crate::circuit::{Circuit, CircuitBuilder, Wire};
 use crate::random::Random;
-use crate::{Budget, Error, ErrorKind, Int, Reason, Source};
+use crate::{Budget, Int};
 use num_bigint::BigInt;
 
 const ROUNDS: usize = 60;
@@ -167,6 +170,16 @@ fn windows_bits_and_runs_agree_with_the_whole_output() {
                 word.window(start, 99).unwrap(),
                 (whole >> start).low_bits(99)
             );
+            let chunks = word.0.chunks();
+            assert!(
+                chunks
+                    .windows(2)
+                    .all(|pair| pair[0].end() < pair[1].position)
+            );
+            assert!(
+                chunks.len() == 1
+                    || word.0.stored_bits() == chunks.iter().map(Chunk::stored_bits).sum::<u64>()
+            );
             let runs: Vec<_> = word.runs().collect();
             assert!(runs.windows(2).all(|pair| pair[0].end < pair[1].start));
             assert_eq!(
@@ -193,7 +206,7 @@ fn windows_of_several_signed_factors_get_their_carries() {
         let expected = (factors.iter().product::<Int>() >> start).low_bits(length) << start;
         let [a, b, c] = factors.map(Sparse::from);
         let window = start.into()..(start + length).into();
-        let found = super::product::product(&[&a, &b, &c], &window, &meter).unwrap();
+        let found = product(&[&a, &b, &c], &window, &meter).unwrap();
         assert_eq!(found.to_int(), expected);
     }
 }
@@ -212,177 +225,4 @@ fn the_scan_in_small_space_finds_the_same_bits() {
             assert_eq!(bit, Ok(case.outputs[3].bit(at)));
         }
     }
-    let square = wide(|builder, x| {
-        let far = builder.shl(x, Int::pow2(90));
-        builder.mul(far, far)
-    });
-    let stopped = square.eval_bit_in_small_space([1], Int::pow2(91), &Budget::new().steps(9999));
-    assert_eq!(stopped.unwrap_err().reason(), Some(&Reason::Steps));
-}
-
-/// A circuit of width 2^200 on one input.
-fn wide(body: impl FnOnce(&mut CircuitBuilder, Wire) -> Wire) -> Circuit {
-    let mut builder = Circuit::builder(Int::pow2(200));
-    let x = builder.input("x", 64);
-    let output = body(&mut builder, x);
-    builder.output(output);
-    builder.finish().unwrap()
-}
-
-/// `x * 2^(2^exponent) + low`.
-fn spread(builder: &mut CircuitBuilder, x: Wire, exponent: usize, low: i64) -> Wire {
-    let (high, magnitude) = (
-        builder.shl(x, Int::pow2(exponent)),
-        builder.constant(low.abs()),
-    );
-    match low < 0 {
-        true => builder.sub(high, magnitude),
-        false => builder.add(high, magnitude),
-    }
-}
-
-fn quickly(circuit: &Circuit, x: u64) -> Result<Int, Error> {
-    circuit.eval_with([x], &Budget::new().steps(1_000_000))
-}
-
-#[test]
-fn every_operation_works_at_a_width_of_two_to_the_200() {
-    let top = wide(|builder, x| {
-        let negated = builder.neg(x);
-        builder.shr(negated, Int::pow2(200) - 5)
-    });
-    assert_eq!(
-        (quickly(&top, 1), quickly(&top, 0)),
-        (Ok(31.into()), Ok(0.into()))
-    );
-    let square = wide(|builder, x| {
-        let negated = builder.neg(x);
-        builder.mul(negated, negated)
-    });
-    assert_eq!(quickly(&square, 12).unwrap(), 144);
-    let turned = wide(|builder, x| {
-        let (offset, all) = (builder.constant(Int::pow2(199) + 3), builder.not(x));
-        let there = builder.rotate_right_by(all, offset);
-        let back = builder.rotate_left(there, Int::pow2(199) + 7);
-        let flipped = builder.not(back);
-        // The offset is -x - 1 modulo the width.
-        builder.rotate_right_by(flipped, all)
-    });
-    assert_eq!(quickly(&turned, 5).unwrap(), 5 << 10);
-    let masked = wide(|builder, x| {
-        let (negated, mask) = (builder.neg(x), spread(builder, x, 150, -1));
-        let (both, either) = (builder.and(negated, mask), builder.or(negated, mask));
-        let (differing, difference) = (builder.xor(negated, mask), builder.sub(either, both));
-        let (same, less) = (builder.eq(differing, difference), builder.lt(both, mask));
-        let offset = builder.constant(Int::pow2(150));
-        let high = builder.shr_by(both, offset);
-        let high = builder.shl_by(high, same);
-        builder.add(high, less)
-    });
-    assert_eq!(quickly(&masked, 10).unwrap(), 19);
-}
-
-#[test]
-fn division_works_where_its_answer_can_be_held() {
-    let exact = wide(|builder, x| {
-        let (a, b) = (spread(builder, x, 190, -7), spread(builder, x, 100, 5));
-        let product = builder.mul(a, b);
-        let quotient = builder.div(product, b);
-        builder.eq(quotient, a)
-    });
-    assert_eq!(quickly(&exact, 12345).unwrap(), 1);
-    let modulus = BigInt::from(1_000_003);
-    let remainder = wide(|builder, x| {
-        let (a, b) = (spread(builder, x, 190, -7), builder.constant(&modulus));
-        builder.rem(a, b)
-    });
-    let power = BigInt::from(2).modpow(&(BigInt::from(1) << 190), &modulus);
-    assert_eq!(
-        quickly(&remainder, 9).unwrap(),
-        Int::from((power * 9 - 7) % modulus)
-    );
-    // A Fermat number leaves 2 when it is divided by an earlier one.
-    let fermat = wide(|builder, x| {
-        let (a, b) = (spread(builder, x, 190, 1), spread(builder, x, 100, 1));
-        builder.rem(a, b)
-    });
-    assert_eq!(quickly(&fermat, 1).unwrap(), 2);
-}
-
-fn squared(builder: &mut CircuitBuilder, x: Wire, times: usize) -> Wire {
-    (0..times).fold(x, |power, _| builder.mul(power, power))
-}
-
-#[test]
-fn only_the_demanded_bits_are_computed() {
-    let low = wide(|builder, x| {
-        let (power, mask) = (squared(builder, x, 150), builder.constant(u64::MAX));
-        builder.and(power, mask)
-    });
-    let expected = (0..150).fold(0x1234_5679_u64, |power, _| power.wrapping_mul(power));
-    assert_eq!(quickly(&low, 0x1234_5679).unwrap(), expected);
-    let power = wide(|builder, x| squared(builder, x, 100));
-    assert_eq!(power.eval_bit([3], Int::pow2(150)), Ok(false));
-}
-
-#[test]
-fn a_value_that_cannot_be_held_names_its_gate() {
-    let budget = Budget::new().bits(1 << 16);
-    let dense = wide(|builder, x| {
-        let power = squared(builder, x, 15);
-        builder.at(Source::new("power.rs", 7, 9, "p * p"));
-        squared(builder, power, 1)
-    });
-    let error = dense.eval_with([3], &budget).unwrap_err();
-    assert!(matches!(error.reason(), Some(Reason::Bits { .. })));
-    let message = error.to_string();
-    assert!(message.starts_with("power.rs:7:9: "), "{message}");
-    assert!(
-        message.ends_with("the gate `p * p` cannot be held"),
-        "{message}"
-    );
-    let scattered = wide(|builder, x| {
-        let binomial = spread(builder, x, 100, 1);
-        squared(builder, binomial, 40)
-    });
-    let seventh = wide(|builder, x| {
-        let (a, seven) = (spread(builder, x, 100, 1), builder.constant(7));
-        builder.div(a, seven)
-    });
-    for (circuit, remark) in [
-        (scattered, "a product, cannot be held"),
-        (seventh, "a quotient, cannot be held"),
-        (
-            wide(CircuitBuilder::neg),
-            "a difference, is too long to write",
-        ),
-    ] {
-        let message = circuit.eval_with([3], &budget).unwrap_err().to_string();
-        assert!(message.contains(remark), "{message}");
-    }
-}
-
-#[test]
-fn bad_requests_are_errors() {
-    let circuit = wide(CircuitBuilder::not);
-    assert_eq!(
-        circuit.eval_bit([1], -1).unwrap_err().kind(),
-        ErrorKind::Argument
-    );
-    assert_eq!(
-        circuit.eval_window([1], 0, -1).unwrap_err().kind(),
-        ErrorKind::Argument
-    );
-    assert_eq!(
-        circuit.eval_word([1, 2]).unwrap_err().kind(),
-        ErrorKind::Argument
-    );
-    assert_eq!(
-        circuit.select_output(1).unwrap_err().kind(),
-        ErrorKind::Argument
-    );
-    assert_eq!(circuit.eval_window([1], Int::pow2(200) - 2, 8).unwrap(), 3);
-    let several = random_case(&mut Random::new(5), 8, 2, &OPERATIONS);
-    let error = several.circuit.eval_bit(&several.inputs, 0).unwrap_err();
-    assert!(error.to_string().contains("select_output"));
 }
