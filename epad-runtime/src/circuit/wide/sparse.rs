@@ -156,7 +156,7 @@ impl Sparse {
 
     /// The remainder modulo `2^end`, which is never negative.
     pub fn below(&self, end: &Int) -> Sparse {
-        Sparse::new(self.chunks[..self.count_below(end)].to_vec()).wrapped(end)
+        residue(&self.chunks, end)
     }
 
     /// The number with its bits below `start` cleared.
@@ -169,7 +169,8 @@ impl Sparse {
         if window.is_empty() {
             return Sparse::ZERO;
         }
-        floor(&self.chunks[..self.count_below(&window.end)], &window.start).wrapped(&window.end)
+        let reaching = &self.chunks[..self.count_below(&window.end)];
+        residue(&floor(reaching, &window.start).chunks, &window.end)
     }
 
     /// Like [`within`](Self::within), but copies nothing if there is nothing to clear.
@@ -210,20 +211,6 @@ impl Sparse {
         self.chunks
             .partition_point(|chunk| chunk.position < *position)
     }
-
-    /// Reduces modulo `2^end` a number whose chunks all start at `end` or below.
-    fn wrapped(mut self, end: &Int) -> Sparse {
-        if let Some(top) = self.chunks.pop_if(|top| top.end() > *end) {
-            self.stored_bits -= top.stored_bits();
-            let digits = top.digits.low_bits(terms::distance(&top.position, end));
-            self = self.plus(&Sparse::term(top.position, digits));
-        }
-        if self.is_negative() {
-            self.plus(&Sparse::pow2(end))
-        } else {
-            self
-        }
-    }
 }
 
 impl From<Int> for Sparse {
@@ -234,6 +221,23 @@ impl From<Int> for Sparse {
 
 pub(super) fn ends_negative(chunks: &[Chunk]) -> bool {
     chunks.last().is_some_and(|top| top.digits.is_negative())
+}
+
+/// Reduces modulo `2^end`.
+fn residue(chunks: &[Chunk], end: &Int) -> Sparse {
+    let low = &chunks[..chunks.partition_point(|chunk| chunk.position < *end)];
+    let rest = match low.split_last() {
+        Some((top, lower)) if top.end() > *end => {
+            let digits = top.digits.low_bits(terms::distance(&top.position, end));
+            Sparse::new(lower.to_vec()).plus(&Sparse::term(top.position.clone(), digits))
+        }
+        _ => Sparse::new(low.to_vec()),
+    };
+    if rest.is_negative() {
+        rest.plus(&Sparse::pow2(end))
+    } else {
+        rest
+    }
 }
 
 /// Rounds down to a multiple of `2^start`.

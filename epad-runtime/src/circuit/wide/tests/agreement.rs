@@ -226,3 +226,19 @@ fn the_scan_in_small_space_finds_the_same_bits() {
         }
     }
 }
+
+#[test]
+fn runs_near_the_length_at_which_chunks_are_cut_survive_every_window() {
+    let mut random = Random::new(5);
+    for _ in 0..10 * ROUNDS {
+        // Whether such a run spans eight whole limbs depends on where its chunk starts.
+        let mut value = Int::ZERO;
+        for _ in 0..4 {
+            value = (value << (500 + random.below(90))) + random.between(-9, 9);
+        }
+        let (start, length) = (random.below(1800), random.below(900));
+        let window = start.into()..(start + length).into();
+        let expected = (&value >> start).low_bits(length) << start;
+        assert_eq!(Sparse::from(value).within(&window).to_int(), expected);
+    }
+}
