@@ -38,11 +38,14 @@ pub use merge::{Merge, Obstacle, Recognition};
 pub use system::Atom;
 pub use tree::{Node, Step, Tree};
 
+use crate::budget::Meter;
 use crate::{Budget, Error, Formula, Reason};
 use system::System;
 
-/// The steps that a tree spends on each of its two fragment tests before it starts to grow.
-const FRAGMENT_STEPS: u64 = 50_000_000;
+/// The steps that a tree spends on each of its two fragment tests. They get a short turn first,
+/// since the tree may use up the budget, and must not keep it waiting.
+const STEPS_BEFORE_GROWTH: u64 = 3_000_000;
+const STEPS_AFTER_GROWTH: u64 = 100_000_000;
 
 impl Formula {
     /// Replaces atoms by their quotient equations, for as long as one has finitely many quotients.
@@ -70,18 +73,33 @@ impl Formula {
         let system = System::of(self)?;
         let order = system.atoms_of(constraints)?;
         let meter = budget.start();
-        let recognition = meter
-            .attempt(FRAGMENT_STEPS, || merge::recognize(&system, &meter))
-            .and_then(|answer| answer.ok_or(Reason::Steps))
-            .unwrap_or_else(Recognition::Unknown);
-        let increasing = meter.attempt(FRAGMENT_STEPS, || increasing::order(&system, &meter));
-        let (nodes, stopped) = grow::grow(&system, &order, &meter);
-        Ok(Tree {
+        let mut tree = Tree {
             system,
-            nodes,
-            stopped,
-            recognition,
-            increasing: increasing.ok().flatten().map(|order| order.is_some()),
-        })
+            nodes: Vec::new(),
+            stopped: None,
+            recognition: Recognition::Unknown(Reason::Steps),
+            increasing: None,
+        };
+        tree.classify(STEPS_BEFORE_GROWTH, &meter);
+        (tree.nodes, tree.stopped) = grow::grow(&tree.system, &order, &meter);
+        tree.classify(STEPS_AFTER_GROWTH, &meter);
+        Ok(tree)
+    }
+}
+
+impl Tree {
+    /// Spends up to this many steps on each fragment test that has no answer yet.
+    fn classify(&mut self, steps: u64, meter: &Meter) {
+        let system = &self.system;
+        if matches!(self.recognition, Recognition::Unknown(_))
+            && let Ok(Some(answer)) = meter.attempt(steps, || merge::recognize(system, meter))
+        {
+            self.recognition = answer;
+        }
+        if self.increasing.is_none()
+            && let Ok(Some(order)) = meter.attempt(steps, || increasing::order(system, meter))
+        {
+            self.increasing = Some(order.is_some());
+        }
     }
 }

@@ -10,6 +10,13 @@ pub(super) struct Condition {
 }
 
 impl Condition {
+    pub fn weak(term: Term) -> Condition {
+        Condition {
+            term,
+            is_strict: false,
+        }
+    }
+
     /// The variables whose coefficients have this sign.
     pub fn side(&self, sign: i32) -> impl Iterator<Item = Var> + Clone {
         let summands = self.term.summands().iter();
@@ -27,13 +34,21 @@ pub(super) struct Cone {
 
 impl Cone {
     pub fn new(variables: usize, conditions: Vec<Condition>) -> Cone {
-        let mut caps = vec![Vec::new(); variables];
-        for (index, condition) in conditions.iter().enumerate() {
-            condition
-                .side(-1)
-                .for_each(|var| caps[var.index()].push(index));
+        let mut cone = Cone {
+            conditions: Vec::new(),
+            caps: vec![Vec::new(); variables],
+        };
+        conditions
+            .into_iter()
+            .for_each(|condition| cone.add(condition));
+        cone
+    }
+
+    pub fn add(&mut self, condition: Condition) {
+        for var in condition.side(-1) {
+            self.caps[var.index()].push(self.conditions.len());
         }
-        Cone { conditions, caps }
+        self.conditions.push(condition);
     }
 
     /// The conditions that bound a variable from above.

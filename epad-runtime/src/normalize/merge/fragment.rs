@@ -23,52 +23,58 @@ pub(super) struct Fragment<'a> {
     pub atoms: Vec<Candidate>,
 }
 
+impl Candidate {
+    fn new(fact: usize, [divisor, multiple]: [Term; 2]) -> Candidate {
+        let mut vars: Vec<_> = divisor.vars().chain(multiple.vars()).collect();
+        vars.sort_unstable();
+        vars.dedup();
+        Candidate {
+            fact,
+            divisor,
+            multiple,
+            vars,
+        }
+    }
+}
+
 impl Fragment<'_> {
     pub fn of<'a>(system: &'a System, meter: &Meter) -> Metered<Result<Fragment<'a>, Obstacle>> {
-        let (mut conditions, mut atoms, mut affine) = (Vec::new(), Vec::new(), Vec::new());
-        let mut seen = FxHashSet::default();
+        let (mut conditions, mut affine, mut nonzero) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut atoms, mut seen) = (Vec::new(), FxHashSet::default());
         meter.tick(4 * system.facts.len())?;
         for (fact, literal) in system.facts.iter().map(|fact| &fact.literal).enumerate() {
-            if let Literal::Natural(term) = literal {
-                match homogeneous(term) {
+            match literal {
+                Literal::Natural(term) => match homogeneous(term) {
                     Some(condition) => conditions.push(condition),
                     None => affine.push((fact, term)),
+                },
+                Literal::Zero(term) => {
+                    conditions.extend([term.clone(), -term].map(Condition::weak))
                 }
-                continue;
+                Literal::NonZero(term) => nonzero.push((fact, term)),
+                Literal::Divides(..) => {}
+                Literal::Indivisible(..) => {
+                    return Ok(Err(outside(system, fact, "denies a divisibility")));
+                }
             }
-            let Some([divisor, multiple]) = literal.as_atom() else {
-                return Ok(Err(outside(
-                    system,
-                    fact,
-                    "holds a negated equality or divisibility",
-                )));
-            };
-            if !divisor.constant().is_zero() || !multiple.constant().is_zero() {
-                return Ok(Err(outside(system, fact, "is not homogeneous")));
-            }
-            let mut key = [divisor.clone(), multiple.clone()];
-            if let Literal::Zero(term) = literal {
-                conditions.extend([term.clone(), -term].map(|term| Condition {
-                    term,
-                    is_strict: false,
-                }));
-            }
-            if divisor.is_zero() && multiple.leading().is_negative() {
-                key[1] = -&multiple;
-            }
-            if seen.insert(key) {
-                let mut vars: Vec<_> = divisor.vars().chain(multiple.vars()).collect();
-                vars.sort_unstable();
-                vars.dedup();
-                atoms.push(Candidate {
-                    fact,
-                    divisor,
-                    multiple,
-                    vars,
-                });
+            if let Some([divisor, multiple]) = literal.as_atom() {
+                if !divisor.constant().is_zero() || !multiple.constant().is_zero() {
+                    return Ok(Err(outside(system, fact, "is not homogeneous")));
+                }
+                let sign = if divisor.is_zero() {
+                    multiple.leading().signum()
+                } else {
+                    1
+                };
+                if seen.insert([divisor.clone(), &multiple * sign]) {
+                    atoms.push(Candidate::new(fact, [divisor, multiple]));
+                }
             }
         }
-        let cone = Cone::new(system.variable_count(), conditions);
+        let mut cone = Cone::new(system.variable_count(), conditions);
+        if let Some(obstacle) = make_strict(system, &mut cone, &nonzero, meter)? {
+            return Ok(Err(obstacle));
+        }
         let obstacle =
             unimplied(system, &cone, &affine, meter)?.or_else(|| too_few(system, atoms.len()));
         Ok(obstacle.map_or(
@@ -80,6 +86,34 @@ impl Fragment<'_> {
             Err,
         ))
     }
+}
+
+/// A term that is not 0 is a strict inequality where the other side conditions give its sign.
+fn make_strict(
+    system: &System,
+    cone: &mut Cone,
+    nonzero: &[(usize, &Term)],
+    meter: &Meter,
+) -> Metered<Option<Obstacle>> {
+    if nonzero.is_empty() {
+        return Ok(None);
+    }
+    let mut simplex = cone.written(meter)?;
+    for &(fact, term) in nonzero {
+        let may_be_negative = admits(&mut simplex, [-term - 1], meter)?;
+        let term = if may_be_negative { -term } else { term.clone() };
+        if !admits(&mut simplex, [term.clone(), -&term], meter)? {
+            continue;
+        }
+        if !term.constant().is_zero() || admits(&mut simplex, [-&term - 1], meter)? {
+            return Ok(Some(outside(system, fact, "denies an equality")));
+        }
+        cone.add(Condition {
+            term,
+            is_strict: true,
+        });
+    }
+    Ok(None)
 }
 
 /// `term >= 0` as `sum >= 0` or `sum > 0`, if it says one of these over the integers.

@@ -55,12 +55,15 @@ impl Node<'_> {
                 .iter()
                 .map(|equation| equation.text(number)),
         );
-        let length = counted(self.coefficient_bits(), "bit", "bits");
+        let bits = self.coefficient_bits();
         let heading = match &self.entry().edge {
             Edge::Root if equations.is_empty() => None,
             Edge::Root => Some(format!("given {equations}")),
             Edge::Zero => Some(format!("divisor 0: {equations}")),
-            Edge::Quotient(q) => Some(format!("q = {} ({length}): {equations}", number(q))),
+            Edge::Quotient(q) => Some(format!(
+                "q = {}: {equations} ({bits}-bit coefficients)",
+                number(q)
+            )),
         };
         let mut lines = Vec::from_iter(heading.map(|text| (Topic::Equation, text)));
         lines.extend(
@@ -128,11 +131,11 @@ fn step_lines(step: Step, number: Spelling) -> Vec<(Topic, String)> {
     };
     let quotients = match (ranges(step.quotients()), ranges(&step.refuted())) {
         (all, _) if all.is_empty() => "no quotient".into(),
-        (all, refuted) if refuted.is_empty() => format!("q in {all}"),
+        (all, refuted) if refuted.is_empty() => format!("quotients {all}"),
         (all, refuted) if refuted == all && step.children().len() == 0 => {
-            format!("q in {all}; all refuted")
+            format!("quotients {all}; all refuted")
         }
-        (all, refuted) => format!("q in {all}; refuted {refuted}"),
+        (all, refuted) => format!("quotients {all}; refuted {refuted}"),
     };
     let mut lines = vec![
         (Topic::Atom, format!("replace {}", step.atom().text(number))),

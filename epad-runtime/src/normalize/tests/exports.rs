@@ -12,14 +12,14 @@ fn the_outline_indents_only_where_the_tree_forks() {
     let expected = "\
 3 variables, 3 atoms, 2 leaves; merge-absorptive, not increasing
 replace x + z | 3*x
-q in 2
-└─ q = 2 (2 bits): x = 2*z
+quotients 2
+└─ q = 2: x = 2*z (2-bit coefficients)
 replace x + y | 4*y
-q in 2..3
-├─ q = 2 (1 bit): y = x
+quotients 2..3
+├─ q = 2: y = x (1-bit coefficients)
 │  ray x = 2, y = 2, z = 1
 │  leaf x = 2*z, y = 2*z
-└─ q = 3 (2 bits): y = 3*x
+└─ q = 3: y = 3*x (2-bit coefficients)
    ray x = 2, y = 6, z = 1
    leaf x = 2*z, y = 6*z";
     assert_eq!(tree.to_string(), expected);

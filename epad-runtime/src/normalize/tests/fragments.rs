@@ -3,8 +3,9 @@ use super::{ladder, system, through_a_file};
 use crate::formula::{Sort, Term};
 use crate::normalize::Recognition;
 use crate::random::Random;
+use crate::reduce::formula_to_merge_absorptive;
 use crate::scaling::{Exclusions, Recipe};
-use crate::{Budget, Formula, Reason};
+use crate::{Budget, Formula, Int, Reason};
 
 fn answer(text: &str) -> String {
     system(text).merge_absorptive().to_string()
@@ -21,6 +22,8 @@ fn a_yes_comes_with_its_merges() {
         "merge-absorptive\n  y = 2*x joins x and y"
     );
     assert_eq!(answer("0 < x"), "merge-absorptive");
+    let implied = "0 <= x; x != 0; x <= y; x != y; x + y != 0; y != -1; x + y | 4y";
+    assert!(answer(implied).starts_with("merge-absorptive"));
 }
 
 #[test]
@@ -34,10 +37,7 @@ fn a_no_comes_with_its_reason() {
         ("0 < x; 0 <= y; x + y | x", "do not make `y` positive"),
         ("2 <= x; x < y; x + y | 4y", "`2 <= x` is not homogeneous"),
         ("0 < x; x < y; x + y | 4y + 1", "is not homogeneous"),
-        (
-            "0 < x; x < y; x + y | 4y; y != 3x",
-            "holds a negated equality",
-        ),
+        ("0 < x; x < y; x + y | 4y; y != 3x", "denies an equality"),
         (
             "0 < x; x < y; y < z; x + y | 4y",
             "takes more distinct atoms",
@@ -78,6 +78,49 @@ fn ladders_and_scalings_need_no_ratio() {
         };
         assert_eq!(merges.len() + 1, formula.variable_count());
     }
+}
+
+#[test]
+fn the_translation_into_the_fragment_is_recognized() {
+    let mut builder = system("x != 0; x !| y; 3x = y + z; z <= 7").to_builder();
+    let (x, flag) = (
+        builder.declare("w", Sort::Nat),
+        builder.declare("flag", Sort::Bool),
+    );
+    let cases = [builder.divides(x + 1, 6), builder.holds(flag)];
+    builder.demand(|b| b.or(cases));
+    let source = builder.finish().unwrap();
+    for bits in [Int::from(3), Int::from(64), Int::pow2(40)] {
+        let translation = formula_to_merge_absorptive(&source, bits).unwrap();
+        let budget = Budget::new().steps(1_000_000);
+        let answer = through_a_file(translation.target(), 2).merge_absorptive_with(&budget);
+        assert!(answer.is_yes(), "{answer}");
+    }
+}
+
+#[test]
+fn a_certificate_may_need_the_simplex() {
+    // No single inequality bounds `w` by the ladder, whose quotients are too many to follow.
+    let tall = ladder(40, Exclusions::Written);
+    let (mut builder, x) = (tall.to_builder(), tall.var("x").unwrap());
+    let [w, z] = ["w", "z"].map(|name| builder.declare(name, Sort::Pos));
+    let constraints = [
+        builder.le(w, z + x),
+        builder.le(2 * z, w + x),
+        builder.divides(x, w),
+        builder.divides(x, z),
+    ];
+    constraints
+        .into_iter()
+        .for_each(|constraint| builder.require(constraint));
+    let budget = Budget::new().steps(5_000_000);
+    assert!(
+        builder
+            .finish()
+            .unwrap()
+            .merge_absorptive_with(&budget)
+            .is_yes()
+    );
 }
 
 #[test]
