@@ -5,11 +5,13 @@
 
 mod answer;
 mod boolean;
+mod circuits;
 mod conjunction;
 mod context;
 mod fact;
 mod implication;
 mod integer;
+mod polynomial;
 mod simplify;
 mod solutions;
 #[cfg(test)]

@@ -26,21 +26,30 @@ impl Row {
         Some(&self.entries[position].1)
     }
 
+    /// Divides by the gcd. The first entry mostly gives it, so the rest are divided on that guess.
     fn reduce(&mut self) {
-        let mut common = self.denominator.clone();
-        for (_, a) in &self.entries {
+        let mut common = self
+            .entries
+            .first()
+            .map_or(Int::ONE, |entry| self.denominator.gcd(&entry.1));
+        for position in 0..self.entries.len() {
             if common.is_one() {
                 return;
             }
-            if !common.divides(a) {
-                common = common.gcd(a);
+            let (quotient, remainder) = self.entries[position].1.div_rem(&common);
+            if remainder.is_zero() {
+                self.entries[position].1 = quotient;
+                continue;
             }
+            let smaller = common.gcd(&remainder);
+            let excess = std::mem::replace(&mut common, smaller) / &common;
+            self.entries[..position]
+                .iter_mut()
+                .for_each(|(_, a)| *a *= &excess);
+            self.entries[position].1 /= &common;
         }
-        if !common.is_one() {
-            self.entries.iter_mut().for_each(|(_, a)| *a /= &common);
-            self.denominator /= &common;
-            self.numerator /= &common;
-        }
+        self.denominator /= &common;
+        self.numerator /= &common;
     }
 }
 

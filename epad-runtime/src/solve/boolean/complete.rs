@@ -3,13 +3,13 @@
 //! Branching on a fractional variable is cheap and feeds clause learning, but need not end. The
 //! solver for conjunctions always ends, but starts afresh each time. They share the steps evenly.
 
+use super::conflict::{Conjunction, Shortener};
 use super::sat::{Clause, Lit};
 use super::search::Search;
 use crate::budget::Metered;
 use crate::linear::{Column, Side};
-use crate::solve::conjunction;
 use crate::solve::context::{Context, Point};
-use crate::solve::fact::{Atom, Fact};
+use crate::solve::fact::Atom;
 
 pub(super) enum Turn {
     Solved(Point),
@@ -26,6 +26,7 @@ pub(super) struct Schedule {
     spent: u64,
     /// The branchings since the last one.
     branchings: u32,
+    shortener: Shortener,
 }
 
 impl Default for Schedule {
@@ -34,6 +35,7 @@ impl Default for Schedule {
             allowance: 1 << 21,
             spent: 0,
             branchings: 0,
+            shortener: Shortener::default(),
         }
     }
 }
@@ -79,35 +81,27 @@ impl Search<'_> {
         is_stuck: bool,
         cx: &mut Context,
     ) -> Metered<Option<Turn>> {
-        let mark = cx.whys.mark();
-        let (mut assumed, mut facts) = (Vec::new(), Vec::new());
-        for (lit, atom) in needed {
-            let why = self.sat.fixed_why(lit.var()).unwrap_or_else(|| {
-                assumed.push(lit);
-                cx.whys.assume()
-            });
-            facts.push(Fact::new(atom, why));
-        }
-        let allowance = if is_stuck && assumed.is_empty() {
+        let (conjunction, start) = (
+            Conjunction::new(&self.deferred, needed, self.sat),
+            cx.meter.spent(),
+        );
+        let allowance = if is_stuck && conjunction.is_forced() {
             u64::MAX
         } else {
             self.schedule.allowance
         };
-        let problem = self.deferred.clone().with(facts);
-        let result = cx
-            .meter
-            .attempt(allowance, || conjunction::decide(problem, cx))?;
-        let Some(Err(why)) = result else {
-            cx.whys.forget(mark);
-            return Ok(result.and_then(Result::ok).map(Turn::Solved));
-        };
-        let (why, used) = cx.whys.unwind(why, mark);
-        Ok(Some(Turn::Conflict(Clause::new(
-            used.into_iter()
-                .filter_map(|offset| Some(!*assumed.get(offset)?))
-                .collect(),
-            why,
-        ))))
+        Ok(match conjunction.solve(allowance, cx)? {
+            Some(Err(conflict)) if !conflict.lits.is_empty() => {
+                let cost = cx.meter.spent() - start;
+                Some(Turn::Conflict(self.schedule.shortener.shorten(
+                    conflict,
+                    &conjunction,
+                    cost,
+                    cx,
+                )?))
+            }
+            result => result.map(|result| result.map_or_else(Turn::Conflict, Turn::Solved)),
+        })
     }
 
     /// The fractional variable with the fewest values, and among equals a random one.

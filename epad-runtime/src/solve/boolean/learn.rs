@@ -85,29 +85,56 @@ impl Sat {
         }
     }
 
-    /// Drops the literals that the others imply in one step, and clears the marks.
+    /// Drops the literals that the others imply, and clears the marks.
     fn minimize(&mut self, learnt: &mut Clause, whys: &mut Whys) {
-        let rest = learnt.lits.split_off(1);
-        for &lit in &rest {
-            let cause = self.causes[lit.var()];
-            let clause = (!matches!(cause, Cause::Decision)).then(|| self.clause(cause));
-            match clause.filter(|clause| {
-                clause.lits[1..]
-                    .iter()
-                    .all(|other| self.seen[other.var()] || self.levels[other.var()] == 0)
-            }) {
-                Some(clause) => {
-                    learnt.why = whys.join_all(
-                        clause.lits[1..]
-                            .iter()
-                            .filter_map(|other| self.fixed_why(other.var()))
-                            .chain([clause.why, learnt.why]),
-                    )
+        let mut marked = learnt.lits.split_off(1);
+        let levels = marked
+            .iter()
+            .fold(0u64, |set, lit| set | 1 << (self.levels[lit.var()] % 64));
+        for position in 0..marked.len() {
+            let (lit, length) = (marked[position], marked.len());
+            if self.is_redundant(lit, levels, &mut marked) {
+                for implied in marked[length..].iter().chain([&lit]) {
+                    let clause = self.clause(self.causes[implied.var()]);
+                    let fixed = clause.lits[1..]
+                        .iter()
+                        .filter_map(|other| self.fixed_why(other.var()));
+                    learnt.why = whys.join_all(fixed.chain([clause.why, learnt.why]));
                 }
-                None => learnt.lits.push(lit),
+            } else {
+                marked
+                    .drain(length..)
+                    .for_each(|visited| self.seen[visited.var()] = false);
+                learnt.lits.push(lit);
             }
         }
-        rest.iter().for_each(|lit| self.seen[lit.var()] = false);
+        marked.iter().for_each(|lit| self.seen[lit.var()] = false);
+    }
+
+    /// Whether the causes of a literal lead only to marked ones. Marks what it passes on the way.
+    /// `levels` holds the levels of the clause modulo 64; a path through another level fails.
+    fn is_redundant(&mut self, lit: Lit, levels: u64, marked: &mut Vec<Lit>) -> bool {
+        let (mut current, mut next) = (lit, marked.len());
+        loop {
+            let cause = self.causes[current.var()];
+            if matches!(cause, Cause::Decision)
+                || levels >> (self.levels[current.var()] % 64) & 1 == 0
+            {
+                return false;
+            }
+            for position in 1..self.clause(cause).lits.len() {
+                let other = self.clause(cause).lits[position];
+                if self.levels[other.var()] > 0
+                    && !std::mem::replace(&mut self.seen[other.var()], true)
+                {
+                    marked.push(other);
+                }
+            }
+            let Some(&pending) = marked.get(next) else {
+                return true;
+            };
+            (current, next) = (pending, next + 1);
+        }
     }
 
     /// Forgets the worse half of the learnt clauses. No decision may be open.

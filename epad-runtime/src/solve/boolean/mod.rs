@@ -5,6 +5,7 @@
 
 mod bounds;
 mod complete;
+mod conflict;
 mod gates;
 mod learn;
 mod order;

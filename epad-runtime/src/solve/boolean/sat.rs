@@ -54,11 +54,18 @@ pub(super) struct Clause {
     pub why: Why,
     /// For a learnt clause, the number of decision levels that it spanned; otherwise 0.
     pub glue: u32,
+    /// Where the search for a new watch last ended, so that a long clause is not rescanned.
+    resume: u32,
 }
 
 impl Clause {
     pub fn new(lits: Vec<Lit>, why: Why) -> Clause {
-        Clause { lits, why, glue: 0 }
+        Clause {
+            lits,
+            why,
+            glue: 0,
+            resume: 2,
+        }
     }
 }
 
@@ -270,7 +277,7 @@ impl Sat {
         conflict: &mut Option<Clause>,
         whys: &mut Whys,
     ) -> bool {
-        let lits = &mut self.clauses[watch.clause as usize].lits;
+        let Clause { lits, resume, .. } = &mut self.clauses[watch.clause as usize];
         if lits[0] == falsified {
             lits.swap(0, 1);
         }
@@ -279,9 +286,11 @@ impl Sat {
         if first == Some(true) {
             return true;
         }
-        if let Some(position) =
-            (2..lits.len()).find(|&position| self.values[lits[position].code()] != Some(false))
+        if let Some(position) = (*resume as usize..lits.len())
+            .chain(2..*resume as usize)
+            .find(|&position| self.values[lits[position].code()] != Some(false))
         {
+            *resume = position as u32;
             lits.swap(1, position);
             self.watches[lits[1].code()].push(*watch);
             return false;

@@ -2,7 +2,7 @@
 
 use super::{Atom, Context, Problem, Step, Why};
 use crate::budget::Metered;
-use crate::linear::{Lattice, Module, Term, reduce_basis};
+use crate::linear::{Lattice, Module, Simplex, Term, reduce_basis};
 use crate::solve::fact::Divisibility;
 use crate::solve::integer::Cone;
 
@@ -64,7 +64,7 @@ pub(super) fn bounded_multiples(
     cx: &mut Context,
 ) -> Metered<Vec<Divisibility>> {
     let rows: Vec<&Term> = problem.inequalities().map(|row| row.1).collect();
-    let mut implied = Vec::new();
+    let (mut implied, mut simplex) = (Vec::new(), Simplex::new(problem.variables));
     for divisor in primitive_divisors(atoms) {
         let (lattice, why) = module(&divisor, atoms, cx)?;
         let is_written = |multiple: &Term| {
@@ -82,12 +82,7 @@ pub(super) fn bounded_multiples(
         {
             continue;
         }
-        let cone = Cone::new(
-            problem.variables,
-            rows.iter().copied(),
-            Some(&divisor),
-            cx.meter,
-        )?;
+        let cone = Cone::new(&mut simplex, rows.iter().copied(), Some(&divisor), cx.meter)?;
         let bounded = rows
             .iter()
             .zip(cone.bounded)

@@ -2,7 +2,8 @@
 
 use crate::Int;
 use crate::budget::{Meter, Metered};
-use crate::linear::{Simplex, Term, UNTAGGED};
+use crate::linear::{Simplex, Tag, Term, UNTAGGED};
+use rustc_hash::FxHashSet;
 
 pub(in crate::solve) struct Cone {
     /// For each row, whether it is bounded from above as well.
@@ -12,35 +13,36 @@ pub(in crate::solve) struct Cone {
 }
 
 impl Cone {
-    /// The recession cone of `rows >= 0`, among the directions that keep `fixed` constant.
+    /// The recession cone of `rows >= 0`, among the directions that keep `fixed` constant. The
+    /// simplex must have no bounds, and is left so.
     pub fn new<'a>(
-        variables: usize,
+        simplex: &mut Simplex,
         rows: impl Iterator<Item = &'a Term>,
         fixed: Option<&Term>,
         meter: &Meter,
     ) -> Metered<Cone> {
         let slopes: Vec<Term> = rows.map(Term::linear_part).collect();
-        let mut simplex = Simplex::new(variables);
-        slopes
+        let present: FxHashSet<&Term> = slopes.iter().collect();
+        let mut bounded: Vec<bool> = slopes
             .iter()
-            .for_each(|slope| simplex.require(slope, UNTAGGED));
-        fixed.inspect(|term| simplex.require_zero(&term.linear_part(), UNTAGGED));
-        // Directions add up, so a row that can grow may be required to from then on.
-        let mut bounded = Vec::with_capacity(slopes.len());
-        for slope in &slopes {
-            meter.tick(4 * slope.cost())?;
-            let mark = simplex.mark();
-            simplex.require(&(slope - 1), UNTAGGED);
-            let grows = simplex.is_feasible(meter)?;
-            if !grows {
-                simplex.undo(mark);
+            .map(|slope| present.contains(&-slope))
+            .collect();
+        let mark = simplex.mark();
+        loop {
+            meter.tick(slopes.iter().map(|slope| 4 * slope.cost()).sum())?;
+            fixed.inspect(|term| simplex.require_zero(&term.linear_part(), UNTAGGED));
+            for (index, slope) in slopes.iter().enumerate() {
+                simplex.require(&(slope - i64::from(!bounded[index])), index as Tag);
             }
-            bounded.push(!grows);
+            let ray = simplex.check(meter)?.map(|()| simplex.scaled_point());
+            simplex.undo(mark);
+            match ray {
+                Ok(ray) => return Ok(Cone { bounded, ray }),
+                // A positive combination of these rows is constant, so none of them can grow.
+                Err(tags) => tags
+                    .into_iter()
+                    .for_each(|tag| bounded[tag as usize] = true),
+            }
         }
-        simplex.is_feasible(meter)?;
-        Ok(Cone {
-            bounded,
-            ray: simplex.scaled_point(),
-        })
     }
 }

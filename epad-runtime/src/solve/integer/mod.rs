@@ -13,22 +13,32 @@ pub(super) use cone::Cone;
 use super::context::{Context, Rule};
 use crate::Int;
 use crate::budget::Metered;
-use crate::linear::{Simplex, Tag, Term};
+use crate::linear::{Simplex, Tag, Term, UNTAGGED};
 use branch::branch_and_bound;
+
+/// A few plain branchings settle most problems, and find small solutions.
+const FIRST_NODES: usize = 10;
 
 /// An integer point, or rows that have none in common.
 type Search = Result<Vec<Int>, Vec<Tag>>;
 
 /// Finds an integer point at which all `rows` are at least 0. Each row comes with its tag.
 pub(super) fn solve(variables: usize, rows: &[(Tag, &Term)], cx: &Context) -> Metered<Search> {
-    let mut simplex = relax(variables, rows.iter().copied());
-    if let Some(found) = branch_and_bound(&mut simplex, variables, 8 + variables, cx.meter)? {
+    // One simplex serves the three tests, since a good basis is costly and suits them all.
+    let mut simplex = Simplex::new(variables);
+    let unbounded = simplex.mark();
+    rows.iter()
+        .for_each(|(tag, row)| simplex.require(row, *tag));
+    let plain = simplex.mark();
+    if let Some(found) = branch_and_bound(&mut simplex, variables, FIRST_NODES, cx.meter)? {
         return Ok(found);
     }
-    if let Some(point) = cube_test(variables, rows.iter().map(|row| row.1), cx)? {
+    simplex.undo(plain);
+    if let Some(point) = cube_test(&mut simplex, rows.iter().map(|row| row.1), cx)? {
         return Ok(Ok(point));
     }
-    let cone = Cone::new(variables, rows.iter().map(|row| row.1), None, cx.meter)?;
+    simplex.undo(unbounded);
+    let cone = Cone::new(&mut simplex, rows.iter().map(|row| row.1), None, cx.meter)?;
     let bounded: Vec<_> = rows
         .iter()
         .zip(&cone.bounded)
@@ -40,13 +50,11 @@ pub(super) fn solve(variables: usize, rows: &[(Tag, &Term)], cx: &Context) -> Me
         .iter()
         .map(|(_, row)| row.substitute(|var| Some(&images[var.index()])))
         .collect();
-    let found = match cube_test(rank, moved.iter(), cx)? {
+    let mut simplex = relax(rank, bounded.iter().map(|row| row.0).zip(&moved));
+    let found = match cube_test(&mut simplex, moved.iter(), cx)? {
         Some(point) => Ok(point),
-        None => {
-            let mut simplex = relax(rank, bounded.iter().map(|row| row.0).zip(&moved));
-            branch_and_bound(&mut simplex, rank, usize::MAX, cx.meter)?
-                .expect("a bounded search ends")
-        }
+        None => branch_and_bound(&mut simplex, rank, usize::MAX, cx.meter)?
+            .expect("a bounded search ends"),
     };
     Ok(found.map(|point| {
         let point: Vec<Int> = images.iter().map(|image| image.eval(&point)).collect();
@@ -77,25 +85,20 @@ fn relax<'a>(variables: usize, rows: impl Iterator<Item = (Tag, &'a Term)>) -> S
 /// Rounding moves a row by at most half the sum of its coefficients, so a rational point with
 /// that much room rounds to a solution.
 fn cube_test<'a>(
-    variables: usize,
+    simplex: &mut Simplex,
     rows: impl Iterator<Item = &'a Term>,
     cx: &Context,
 ) -> Metered<Option<Vec<Int>>> {
     if !cx.uses(Rule::Cube) {
         return Ok(None);
     }
-    let shrunk: Vec<Term> = rows
-        .map(|row| {
-            row - row
-                .summands()
-                .iter()
-                .map(|summand| summand.1.abs())
-                .sum::<Int>()
-                / 2
-        })
-        .collect();
-    let mut simplex = relax(variables, shrunk.iter().map(|row| (0, row)));
-    Ok(simplex
-        .is_feasible(cx.meter)?
-        .then(|| simplex.rounded_point()))
+    simplex.scoped(|simplex| {
+        for row in rows {
+            let length: Int = row.summands().iter().map(|summand| summand.1.abs()).sum();
+            simplex.require(&(row - length / 2), UNTAGGED);
+        }
+        Ok(simplex
+            .is_feasible(cx.meter)?
+            .then(|| simplex.rounded_point()))
+    })
 }

@@ -1,4 +1,5 @@
 mod brute_force;
+mod circuits;
 mod examples;
 mod queries;
 
