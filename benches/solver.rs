@@ -1,3 +1,162 @@
-//! Benchmarks: solver.
+//! The `epad` command beside z3, cvc5 and Yices, one process a file.
+//!
+//! `EPAD_CASES` lists folders of `.smt2` files, separated as in `PATH`; the default is a suite of
+//! the built-in families. `EPAD_SECONDS` is the time for a file. z3 and `yices-smt2` come from
+//! `PATH`, and cvc5 from the Python that `EPAD_PYTHON` names.
 
-fn main() {}
+mod support;
+
+use epad::families::{Family, Suite};
+use std::error::Error;
+use std::io::{Read, Seek};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+use std::{env, fs};
+
+const CVC5: &str = "
+import cvc5, sys
+solver = cvc5.Solver(); parser = cvc5.InputParser(solver)
+parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, sys.argv[1])
+while not (command := parser.nextCommand()).isNull():
+    print(command.invoke(solver, parser.getSymbolManager()), end='', flush=True)
+";
+
+/// A name, and the words that come before the file.
+type Solver = (&'static str, Vec<String>);
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let seconds = env::var("EPAD_SECONDS").map_or(Ok(5.0), |text| text.parse())?;
+    let scratch = tempfile::tempdir()?;
+    let folders: Vec<PathBuf> = match env::var_os("EPAD_CASES") {
+        Some(list) => env::split_paths(&list).collect(),
+        None => vec![built_in_cases(scratch.path())?],
+    };
+    let solvers = solvers()?;
+    for folder in folders {
+        compare(&folder, &solvers, Duration::from_secs_f64(seconds))?;
+    }
+    Ok(())
+}
+
+fn built_in_cases(scratch: &Path) -> Result<PathBuf, epad::Error> {
+    let mut suite = Suite::new("families").scramble(true);
+    for family in Family::all() {
+        suite.add(Family::named(family.name(), [3, 8])?);
+    }
+    let folder = scratch.join("families");
+    suite.write_to(&folder).map(|_| folder)
+}
+
+fn solvers() -> Result<Vec<Solver>, Box<dyn Error>> {
+    if !Command::new(env!("CARGO"))
+        .args(["build", "--quiet", "--release", "--package", "epad-cli"])
+        .status()?
+        .success()
+    {
+        return Err("the command does not build".into());
+    }
+    let epad = env::current_exe()?
+        .with_file_name("../epad")
+        .display()
+        .to_string();
+    let python = env::var("EPAD_PYTHON").unwrap_or("python3".into());
+    let all: [(&str, &[&str], &[&str]); 4] = [
+        ("epad", &[&epad, "solve", "--model"], &["--version"]),
+        ("z3", &["z3"], &["--version"]),
+        ("cvc5", &[&python, "-c", CVC5], &["-c", "import cvc5"]),
+        ("Yices", &["yices-smt2"], &["--version"]),
+    ];
+    let mut present = Vec::new();
+    for (name, words, probe) in all {
+        match Command::new(words[0]).args(probe).output() {
+            Ok(output) if output.status.success() => {
+                present.push((name, words.iter().map(|word| word.to_string()).collect()))
+            }
+            _ => println!("{name} is not installed"),
+        }
+    }
+    Ok(present)
+}
+
+fn compare(folder: &Path, solvers: &[Solver], limit: Duration) -> Result<(), Box<dyn Error>> {
+    let mut files: Vec<PathBuf> = fs::read_dir(folder)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<std::io::Result<_>>()?;
+    files.retain(|file| {
+        file.extension()
+            .is_some_and(|extension| extension == "smt2")
+    });
+    files.sort();
+    let title = folder.file_name().unwrap_or_default().display();
+    let mut ours: Vec<(Option<bool>, f64)> = Vec::new();
+    for (name, words) in solvers {
+        let results: Vec<_> = files
+            .iter()
+            .map(|file| run(words, file, limit))
+            .collect::<Result<_, _>>()?;
+        if ours.is_empty() {
+            ours.clone_from(&results);
+        }
+        let decided = results.iter().filter(|result| result.0.is_some()).count();
+        let both = || {
+            ours.iter()
+                .zip(&results)
+                .filter(|(our, their)| our.0.is_some() && their.0.is_some())
+        };
+        let (our_time, their_time) = both().fold((0.0, 0.0), |sums, (our, their)| {
+            (sums.0 + our.1, sums.1 + their.1)
+        });
+        let figure = format!(
+            "{decided} of {} decided; on those that epad decides too, {their_time:.2} s against its {our_time:.2} s",
+            files.len()
+        );
+        support::report(&format!("{title}: {name}"), figure);
+        for ((file, our), their) in files
+            .iter()
+            .zip(&ours)
+            .zip(&results)
+            .filter(|((_, our), their)| their.0.is_some() && our.0 != their.0)
+        {
+            let remark = if our.0.is_some() {
+                "the answers differ"
+            } else {
+                "not decided by epad"
+            };
+            println!(
+                "  {}: {remark} ({:.2} s)",
+                file.file_name().unwrap_or_default().display(),
+                their.1
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The first verdict, and the seconds until the process ended.
+fn run(words: &[String], file: &Path, limit: Duration) -> std::io::Result<(Option<bool>, f64)> {
+    let (mut output, start) = (tempfile::tempfile()?, Instant::now());
+    let mut child = Command::new(&words[0])
+        .args(&words[1..])
+        .arg(file)
+        .stdout(output.try_clone()?)
+        .stderr(Stdio::null())
+        .spawn()?;
+    while child.try_wait()?.is_none() {
+        if start.elapsed() > limit {
+            child.kill()?;
+            child.wait()?;
+            return Ok((None, limit.as_secs_f64()));
+        }
+        std::thread::sleep(Duration::from_micros(500));
+    }
+    let (seconds, mut text) = (start.elapsed().as_secs_f64(), String::new());
+    output.rewind()?;
+    output.read_to_string(&mut text)?;
+    Ok((
+        text.lines()
+            .find(|line| matches!(*line, "sat" | "unsat"))
+            .map(|line| line == "sat"),
+        seconds,
+    ))
+}
