@@ -6,6 +6,7 @@
 
 use super::affine::formula_to_affine_with;
 use super::reduction::{Reduction, reduction};
+use super::size::admit_bits;
 use crate::budget::Meter;
 use crate::formula::{Node, Role, Sort, Term, Var};
 use crate::scaling::{Recipe, Rule};
@@ -115,7 +116,8 @@ fn homogenize(
                 );
                 return Err(Error::new(ErrorKind::Argument, message));
             }
-            meter.fits((&exponent + 1) * Int::from(values.len().div_ceil(64).max(1)))?;
+            meter.fits(&exponent + 1)?;
+            admit_bits(&exponent * Int::from(values.len()), meter)?;
             let offset = Int::pow2(usize::try_from(&exponent)?);
             recipe.run(
                 &formula,

@@ -1,6 +1,6 @@
 //! Negation normal form, where every translation of a formula starts.
 
-use super::size::admit;
+use super::size::{admit, admit_bits};
 use crate::budget::Meter;
 use crate::formula::{Node, Prop, Relation, Role, Sort, Term, Var, Variables};
 use crate::{Error, Formula, Int, Model};
@@ -125,7 +125,7 @@ impl Positive {
     pub fn point(&self, model: &Model, meter: &Meter) -> Result<Vec<Int>, Error> {
         let values = model.values_for(self.source.table())?;
         let truth = self.source.truth_values(&values);
-        let mut point = Vec::with_capacity(self.recipes.len());
+        let (mut point, mut bits) = (Vec::with_capacity(self.recipes.len()), 0);
         for recipe in &self.recipes {
             let value = match recipe {
                 Recipe::Copy(var) => values[var.index()].clone(),
@@ -138,6 +138,8 @@ impl Positive {
                 },
             };
             meter.tick(1 + value.bit_len() / 64)?;
+            bits += value.bit_len();
+            admit_bits(bits, meter)?;
             point.push(value);
         }
         Ok(point)

@@ -1,9 +1,13 @@
-//! The limit on what a reduction writes out.
+//! The limits on what a reduction writes out.
 
-use crate::{Error, ErrorKind, Int};
+use crate::budget::Meter;
+use crate::{Error, ErrorKind, Int, limits};
 
 /// The most clauses, variables, edges or summands that a reduction writes out.
 pub const SIZE_LIMIT: usize = 1 << 22;
+
+/// A solution may be as long as this many numbers of the greatest length that is allowed.
+const NUMBERS_PER_SOLUTION: i64 = 16;
 
 /// Admits `count` things, whose name is given in the plural.
 pub(super) fn admit(count: impl Into<Int>, things: &str) -> Result<usize, Error> {
@@ -15,4 +19,14 @@ pub(super) fn admit(count: impl Into<Int>, things: &str) -> Result<usize, Error>
             format!("{count} {things} would be written out, and the limit is {SIZE_LIMIT}");
         Error::new(ErrorKind::TooLarge, message)
     })
+}
+
+/// Admits a solution whose numbers have this many bits in all.
+pub(super) fn admit_bits(total: impl Into<Int>, meter: &Meter) -> Result<(), Error> {
+    let allowed = Int::from(meter.allowed_bits().max(limits::NUMBER_BITS)) * NUMBERS_PER_SOLUTION;
+    if total.into() <= allowed {
+        return Ok(());
+    }
+    let message = format!("the numbers of a solution may have {allowed} bits in all");
+    Err(Error::new(ErrorKind::TooLarge, message))
 }

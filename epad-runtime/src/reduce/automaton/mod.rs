@@ -9,6 +9,7 @@ mod json_reader;
 mod reachable;
 mod run;
 mod to_formula;
+mod track;
 
 pub use builder::AutomatonBuilder;
 pub use from_formula::{formula_to_automaton, formula_to_automaton_with};
@@ -87,7 +88,7 @@ impl Edge {
     }
 }
 
-/// The signs that a term takes over the natural numbers, as far as its entries show.
+/// Whether a term has this sign at some natural values of its variables, as far as its entries show.
 fn may_have_sign(term: &Term, sign: i32) -> bool {
     let mut coefficients = term.summands().iter().map(|summand| &summand.1);
     term.constant().signum() == sign || coefficients.any(|entry| entry.signum() == sign)

@@ -104,8 +104,8 @@ impl Automaton {
                     Some(Reason::Internal(_)) if precision == Precision::Relaxed => {
                         Ok(Outcome::Spurious)
                     }
+                    None | Some(Reason::Limit(_)) => Ok(Outcome::Open),
                     Some(reason) => Err(reason.clone()),
-                    None => Ok(Outcome::Open),
                 },
             }
         })?;

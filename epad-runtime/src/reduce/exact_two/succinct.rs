@@ -128,7 +128,7 @@ impl Checked for SuccinctCnf {
 }
 
 /// Gives the clauses of [`cnf_to_exact_two`](super::cnf_to_exact_two) without listing any. Their
-/// circuit holds one copy of the source's, and about twenty more gates.
+/// circuit holds one copy of the source's, and about thirty more gates.
 pub fn succinct_cnf_to_exact_two(
     cnf: &SuccinctCnf,
 ) -> Result<Reduction<SuccinctCnf, ExactTwo>, Error> {

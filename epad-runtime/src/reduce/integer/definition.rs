@@ -13,7 +13,7 @@ const COMPARISON_STEPS: u64 = 1 << 26;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub enum Definition {
-    /// As numbers. The sentence has ten atoms, and about `20 (m + n) n log n` bits.
+    /// As numbers. The sentence has ten atoms, and about `16 (m + n) n log n` bits.
     #[default]
     Literals,
     /// By a circuit of squarings and products, which has about `n log(m + n)` gates and `2mn`

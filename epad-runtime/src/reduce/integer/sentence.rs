@@ -63,7 +63,7 @@ pub(in crate::reduce) fn sentence(
     writer.builder.demand(|b| b.le(-h, x));
     writer.builder.demand(|b| b.le(x, h));
     let z = writer.congruence(problem, x)?;
-    let y = writer.product(&problem.sizes.k_bits, h - x, h + x)?;
+    let y = writer.product(&square_bits(problem, definition, &meter)?, h - x, h + x)?;
     writer.builder.demand(|b| b.divides(k, y));
     if let Some(z) = z.filter(|_| !fields.is_empty()) {
         writer.unpack(z, fields, &meter)?;
@@ -88,6 +88,14 @@ pub(in crate::reduce) fn sentence(
         },
         move |model, _| Ok(model.values_for(&table)?[x.index()].clone()),
     ))
+}
+
+/// A bound on the length of `H²`. Where ladders scale by it, a power of two takes only one.
+fn square_bits(problem: &OneInteger, definition: &Definition, meter: &Meter) -> Result<Int, Error> {
+    Ok(match definition {
+        Definition::Literals => (2 * problem.numbers(meter)?.h.bit_len()).into(),
+        _ => Int::pow2((&problem.sizes.k_bits * 2 - 1).bit_len()),
+    })
 }
 
 struct Writer {
@@ -192,22 +200,17 @@ impl Writer {
         Ok(Some(z))
     }
 
-    /// `Y = UV`, for natural terms of at most `bits` bits. `B + V` divides `BU + UV`, so if it
-    /// divides `BU + Y` then it divides `Y - UV`, which is 0 as both lie in `0..B`.
-    fn product(&mut self, bits: &Int, left: Term, right: Term) -> Result<Var, Error> {
-        // A power of two as the exponent takes a single ladder.
-        let exponent = match self.has_literals {
-            true => bits * 2,
-            false => Int::pow2((bits * 2 - 1).bit_len()),
-        };
+    /// `Y = UV`, for natural terms whose product is below `B = 2^exponent`. `B + V` divides
+    /// `BU + UV`, so if it divides `BU + Y` then it divides `Y - UV`, which is too small not to be 0.
+    fn product(&mut self, exponent: &Int, left: Term, right: Term) -> Result<Var, Error> {
         let (y, u) = (
             self.variable("Y", Sort::Nat),
             self.builder.hidden("U", Sort::Nat),
         );
         self.assign(u, left);
         self.recipe.set(y, Rule::Product(u.into(), right.clone()));
-        let base = self.shifted(1, &exponent)?;
-        let lifted = self.shifted(u + 1, &exponent)? - &base;
+        let base = self.shifted(1, exponent)?;
+        let lifted = self.shifted(u + 1, exponent)? - &base;
         self.builder.demand(|b| b.lt(y, &base));
         self.builder.demand(|b| b.divides(base + right, lifted + y));
         Ok(y)

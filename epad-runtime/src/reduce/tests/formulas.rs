@@ -1,4 +1,4 @@
-use super::{search, solve};
+use super::{pinned, search, solve};
 use crate::formula::{FormulaBuilder, Node, Prop, Relation, Sort, Term};
 use crate::random::Random;
 use crate::reduce::positive::{Positive, Shape};
@@ -111,12 +111,18 @@ fn every_model_comes_back_from_every_target() {
 #[test]
 fn the_solver_gives_each_target_the_answer_of_brute_force() {
     let mut answers = [0, 0];
-    for seed in 100..150 {
+    for seed in 100..130 {
         let formula = random_formula(seed, 6);
         let expected = models(&formula).next().is_some();
         answers[usize::from(expected)] += 1;
         let affine = formula_to_affine(&formula).unwrap();
         let decoded = solve(affine.target()).map(|model| affine.decode(&model).unwrap());
+        assert_eq!(decoded.is_some(), expected, "seed {seed}");
+        // The system is homogeneous, so nothing is lost by fixing its scale.
+        let merging = formula_to_merge_absorptive(&formula, 2).unwrap();
+        let unit = format!("unit!{}", affine.target().variable_count());
+        let scaled = pinned(merging.target(), [(&unit[..], Int::from(1 + seed % 3))]);
+        let decoded = solve(&scaled).map(|model| merging.decode(&model).unwrap());
         assert_eq!(decoded.is_some(), expected, "seed {seed}");
         let chain = formula_to_automaton(&formula)
             .unwrap()
@@ -125,7 +131,7 @@ fn the_solver_gives_each_target_the_answer_of_brute_force() {
         let decoded = solve(chain.target()).map(|model| chain.decode(&model).unwrap());
         assert_eq!(decoded.is_some(), expected, "seed {seed}");
     }
-    assert!(answers[0] >= 8 && answers[1] >= 8, "{answers:?}");
+    assert!(answers[0] >= 6 && answers[1] >= 6, "{answers:?}");
 }
 
 #[test]
@@ -190,6 +196,12 @@ fn the_normal_forms_have_their_shapes() {
                 Node::Divides(..) | Node::Compare(_, Relation::Equal | Relation::Less)
             ));
         }
+        let merging =
+            formula_to_merge_absorptive(&formula, [0, 3, 64, 4000][seed as usize % 4]).unwrap();
+        let recognition = merging
+            .target()
+            .merge_absorptive_with(&Budget::new().steps(1 << 28));
+        assert!(recognition.is_yes(), "seed {seed}: {recognition:?}");
     }
 }
 

@@ -45,12 +45,6 @@ impl WordEquations {
         self.names.iter().map(String::as_str)
     }
 
-    /// The number of equations between words.
-    pub fn equation_count(&self) -> usize {
-        let is_equation = |condition: &&Condition| matches!(condition, Condition::Equation(..));
-        self.conditions.iter().filter(is_equation).count()
-    }
-
     /// Checks a solution by comparing the words themselves.
     pub fn check(&self, solution: &BTreeMap<String, String>) -> Result<(), Error> {
         let words = self.names.iter().map(|name| word(solution, name));

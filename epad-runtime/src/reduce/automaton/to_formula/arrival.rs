@@ -1,8 +1,8 @@
 //! The ways of arriving in each state, component by component.
 
-use super::tangle::Crossing;
+use super::crossing::Crossing;
 use super::walk::Repetition;
-use super::{LISTED_CYCLES, Precision, Reading, without_tests};
+use super::{Precision, Reading};
 use crate::budget::Meter;
 use crate::formula::{FormulaBuilder, Prop, Sort, Term};
 use crate::reduce::automaton::Automaton;
@@ -68,7 +68,7 @@ impl Trail {
 pub(super) struct Encoder<'a> {
     pub automaton: &'a Automaton,
     pub builder: FormulaBuilder,
-    precision: Precision,
+    pub precision: Precision,
     /// The edges that may be taken. Which variables the formula has does not depend on this.
     pub open: &'a [bool],
     origins: Vec<Origin>,
@@ -138,8 +138,12 @@ impl<'a> Encoder<'a> {
     }
 
     /// Where runs within `graph` lead from these entries.
-    fn spread(&mut self, graph: &Graph, mut entries: Vec<Vec<Arrival>>) -> Result<Arrivals, Error> {
-        self.grow(graph.len())?;
+    pub fn spread(
+        &mut self,
+        graph: &Graph,
+        mut entries: Vec<Vec<Arrival>>,
+    ) -> Result<Arrivals, Error> {
+        self.grow(graph.len().max(graph.arcs.len()))?;
         let mut reached = vec![None; graph.len()];
         for part in graph.components() {
             let states = part.states.iter();
@@ -159,122 +163,17 @@ impl<'a> Encoder<'a> {
         Ok(reached)
     }
 
-    /// [`spread`](Self::spread) for a strongly connected graph.
-    fn circulate(&mut self, graph: &Graph, entries: Arrivals) -> Result<Arrivals, Error> {
-        if graph
-            .arcs
-            .iter()
-            .any(|arc| self.automaton.edges[arc.edge].is_test)
-        {
-            return self.between_tests(graph, entries);
-        }
-        match self.precision {
-            _ if graph.len() == 1 => self.around_one_state(graph, entries),
-            _ if graph.arcs.len() == graph.len() => self.around_one_cycle(graph, entries),
-            Precision::Unrolled(depth) => self.unroll(graph, entries, depth),
-            Precision::Relaxed => self.through_tangle(graph, entries, LISTED_CYCLES, false),
-            Precision::Exact { listed_cycles } => {
-                self.through_tangle(graph, entries, listed_cycles, true)
-            }
-        }
-    }
-
-    /// A shortest run is in each state at most once with counter 0, which bounds its tests.
-    fn between_tests(&mut self, graph: &Graph, entries: Arrivals) -> Result<Arrivals, Error> {
-        let automaton = self.automaton;
-        let is_test = |&arc: &usize| automaton.edges[graph.arcs[arc].edge].is_test;
-        let with_tests =
-            |ends: &[Vec<usize>]| ends.iter().filter(|arcs| arcs.iter().any(is_test)).count();
-        let free = without_tests(automaton, graph);
-        let mut entries: Vec<Vec<Arrival>> = entries.into_iter().map(Vec::from_iter).collect();
-        let mut ways = vec![Vec::new(); graph.len()];
-        for _ in 0..=with_tests(&graph.leaving).min(with_tests(&graph.entering)) {
-            let reached = self.spread(
-                &free,
-                std::mem::replace(&mut entries, vec![Vec::new(); graph.len()]),
-            )?;
-            for arc in (0..graph.arcs.len())
-                .filter(is_test)
-                .map(|arc| graph.arcs[arc])
-            {
-                entries[arc.to].extend(self.cross(&reached[arc.from], arc.edge)?);
-            }
-            ways.iter_mut()
-                .zip(reached)
-                .for_each(|(ways, arrival)| ways.extend(arrival));
-        }
-        Ok(ways.into_iter().map(|ways| self.merge(ways)).collect())
-    }
-
-    /// The order of the loops is free, and it is safest to take the rising ones first.
-    fn around_one_state(
+    pub fn cross(
         &mut self,
-        graph: &Graph,
-        mut entries: Arrivals,
-    ) -> Result<Arrivals, Error> {
-        let mut loops: Vec<usize> = graph.arcs.iter().map(|arc| arc.edge).collect();
-        loops.sort_by_key(|&edge| self.automaton.edges[edge].may_fall());
-        for edge in loops {
-            entries[0] = self.repeat(&entries[0], vec![edge])?;
-        }
-        Ok(entries)
-    }
-
-    /// A run makes its whole rounds where it enters, and then less than one more.
-    fn around_one_cycle(&mut self, graph: &Graph, entries: Arrivals) -> Result<Arrivals, Error> {
-        let first = entries.iter().position(Option::is_some).unwrap_or(0);
-        let next = |arc: &usize| Some(graph.leaving[graph.arcs[*arc].to][0]);
-        let ring: Vec<usize> = std::iter::successors(Some(graph.leaving[first][0]), next)
-            .take(graph.len())
-            .collect();
-        let last_entry = ring
-            .iter()
-            .rposition(|&arc| entries[graph.arcs[arc].from].is_some())
-            .unwrap_or(0);
-        let (mut ways, mut carried) = (vec![Vec::new(); graph.len()], None);
-        for step in 0..last_entry + ring.len() {
-            let arc = graph.arcs[ring[step % ring.len()]];
-            if step < ring.len() && entries[arc.from].is_some() {
-                let cycle = graph.edges(&[&ring[step..], &ring[..step]].concat());
-                let entered = self.repeat(&entries[arc.from], cycle)?;
-                carried = self.merge(carried.into_iter().chain(entered).collect());
-            }
-            ways[arc.from].extend(carried.clone());
-            carried = self.cross(&carried, arc.edge)?;
-        }
-        Ok(ways.into_iter().map(|ways| self.merge(ways)).collect())
-    }
-
-    fn unroll(&mut self, graph: &Graph, mut at: Arrivals, depth: usize) -> Result<Arrivals, Error> {
-        let cycles = graph.simple_cycles(LISTED_CYCLES).0;
-        for _ in 0..depth {
-            let mut ways: Vec<Vec<Arrival>> = at.iter().cloned().map(Vec::from_iter).collect();
-            for cycle in &cycles {
-                for (turn, &arc) in cycle.iter().enumerate() {
-                    let state = graph.arcs[arc].from;
-                    if at[state].is_some() {
-                        let turned = graph.edges(&[&cycle[turn..], &cycle[..turn]].concat());
-                        ways[state].extend(self.repeat(&at[state], turned)?);
-                    }
-                }
-            }
-            at = ways.into_iter().map(|ways| self.merge(ways)).collect();
-            let mut ways: Vec<Vec<Arrival>> = at.iter().cloned().map(Vec::from_iter).collect();
-            for arc in &graph.arcs {
-                ways[arc.to].extend(self.cross(&at[arc.from], arc.edge)?);
-            }
-            at = ways.into_iter().map(|ways| self.merge(ways)).collect();
-        }
-        Ok(at)
-    }
-
-    fn cross(&mut self, before: &Option<Arrival>, index: usize) -> Result<Option<Arrival>, Error> {
+        before: &Option<Arrival>,
+        index: usize,
+    ) -> Result<Option<Arrival>, Error> {
         let (Some(before), edge) = (before, &self.automaton.edges[index]) else {
             return Ok(None);
         };
         let mut counter = &before.counter + &edge.weight;
         self.grow(1 + counter.summands().len() + counter.bit_len() / 64)?;
-        let mut guard = match counter.as_constant() {
+        let guard = match counter.as_constant() {
             Some(value) if value.is_negative() || (edge.is_test && value.is_positive()) => {
                 return Ok(None);
             }
@@ -283,29 +182,24 @@ impl<'a> Encoder<'a> {
             None if edge.may_fall() => self.builder.ge(&counter, 0),
             None => Prop::TRUE,
         };
-        if counter.summands().len() > COUNTER_SUMMANDS {
-            let named = self.builder.hidden("counter", Sort::Nat);
-            guard = self
-                .builder
-                .eq(std::mem::replace(&mut counter, named.into()), named);
-        }
         let holds = self.builder.and([
             before.holds,
             if self.open[index] { guard } else { Prop::FALSE },
         ]);
-        Ok(Some(Arrival {
+        Ok(Some(self.arrival(
             holds,
             counter,
-            origin: self.record(Origin::Edge(before.origin, index)),
-        }))
+            Origin::Edge(before.origin, index),
+        )))
     }
 
     /// Takes a cycle any number of times. The counter is lowest in the first round or the last.
-    fn repeat(
+    pub fn repeat(
         &mut self,
         before: &Option<Arrival>,
         cycle: Vec<usize>,
     ) -> Result<Option<Arrival>, Error> {
+        self.grow(cycle.len())?;
         let weight = self.automaton.weight(&cycle);
         let Some(before) = before.as_ref().filter(|_| !weight.is_zero()) else {
             return Ok(before.clone());
@@ -329,14 +223,29 @@ impl<'a> Encoder<'a> {
             self.builder.and(conditions),
         ];
         let possible = self.builder.or(cases);
-        Ok(Some(Arrival {
-            holds: self.builder.and([before.holds, possible]),
-            counter: &before.counter + &repetition.gain,
-            origin: self.record(Origin::Loop(before.origin, cycle, repetition)),
-        }))
+        let holds = self.builder.and([before.holds, possible]);
+        let counter = &before.counter + &repetition.gain;
+        Ok(Some(self.arrival(
+            holds,
+            counter,
+            Origin::Loop(before.origin, cycle, repetition),
+        )))
     }
 
-    fn merge(&mut self, mut ways: Vec<Arrival>) -> Option<Arrival> {
+    fn arrival(&mut self, mut holds: Prop, mut counter: Term, origin: Origin) -> Arrival {
+        if counter.summands().len() > COUNTER_SUMMANDS {
+            let named = self.builder.hidden("counter", Sort::Nat);
+            let same = self.builder.eq(counter, named);
+            (holds, counter) = (self.builder.and([holds, same]), named.into());
+        }
+        Arrival {
+            holds,
+            counter,
+            origin: self.record(origin),
+        }
+    }
+
+    pub fn merge(&mut self, mut ways: Vec<Arrival>) -> Option<Arrival> {
         if ways.len() < 2 {
             return ways.pop();
         }

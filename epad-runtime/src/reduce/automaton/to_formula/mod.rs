@@ -1,10 +1,12 @@
 //! Reachability in an automaton as a formula.
 //!
-//! The formula follows the strongly connected components in order ([`arrival`]). A component that
+//! The formula follows the strongly connected components in order ([`arrival`]). A [`component`] that
 //! is one cycle needs one divisibility for each way in. Any other is a [`tangle`], where a run is
 //! cut into [`walk`]s.
 
 mod arrival;
+mod component;
+mod crossing;
 mod tangle;
 mod walk;
 

@@ -4,39 +4,23 @@
 //! From the last state that can drain it, no cycle loses. Between the two any walk will do, since
 //! the counter can be pumped high enough first and drained afterwards.
 
-use super::Reading;
 use super::arrival::{Arrival, Arrivals, Encoder, Origin};
+use super::crossing::{Crossing, Lift};
 use super::walk::{Place, Tangle, Walk};
+use crate::Error;
 use crate::formula::{Prop, Sort, Term, Var};
 use crate::reduce::automaton::graph::Graph;
 use crate::reduce::automaton::may_have_sign;
-use crate::reduce::automaton::run::Leg;
-use crate::{Error, Int};
 
 /// The first part looks forward from its start. The last part is its mirror image.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Side {
+pub(super) enum Side {
     First,
     Last,
 }
 
 /// A place, and the counter there.
 type Checkpoint = (Place, Var);
-
-/// What it takes to read the run through a tangle off a model.
-pub(super) struct Crossing {
-    graph: Graph,
-    first: Vec<Walk>,
-    middle: Option<(Walk, Option<Lift>)>,
-    last: Vec<Walk>,
-}
-
-/// The arcs of a pumping cycle and of a draining one, and the counter where the middle starts.
-struct Lift {
-    pump: Vec<Prop>,
-    drain: Vec<Prop>,
-    counter: Var,
-}
 
 impl Encoder<'_> {
     /// Unless `is_exact`, the run is one walk, on which the counter may go below zero.
@@ -139,11 +123,11 @@ impl Tangle<'_, '_> {
     /// checkpoint for each state, and a walk enters only states whose checkpoint is still to come.
     fn one_sided(&mut self, side: Side, at: &mut Checkpoint) -> Result<Vec<Walk>, Error> {
         let graph = self.graph;
+        self.encoder
+            .grow((graph.len().pow(2) / 2).saturating_mul(graph.arcs.len()))?;
         let walks = (0..graph.len())
             .map(|_| self.advance(at))
             .collect::<Result<Vec<_>, _>>()?;
-        self.encoder
-            .grow((walks.len().pow(2) / 2).saturating_mul(graph.arcs.len()))?;
         for (index, walk) in walks.iter().enumerate() {
             for (arc, uses) in graph.arcs.iter().zip(&walk.uses) {
                 let checked: Term = match side {
@@ -243,89 +227,4 @@ impl Tangle<'_, '_> {
         }
         (chosen, b.and(conditions))
     }
-}
-
-impl Crossing {
-    pub fn legs(&self, reading: &Reading) -> Option<Vec<Leg>> {
-        let mut legs = Vec::new();
-        for walk in &self.first {
-            legs.extend(walk.legs(&self.graph, reading)?);
-        }
-        if let Some((walk, lift)) = &self.middle {
-            let middle = walk.legs(&self.graph, reading)?;
-            let shortfall = lift.as_ref().map(|lift| {
-                (
-                    lift,
-                    depth(&middle, reading) - &reading.point[lift.counter.index()],
-                )
-            });
-            match shortfall.filter(|(_, shortfall)| shortfall.is_positive()) {
-                None => legs.extend(middle),
-                Some((lift, shortfall)) => {
-                    let pump =
-                        self.cycle(Side::First, &lift.pump, walk.from.state(reading)?, reading)?;
-                    let drain =
-                        self.cycle(Side::Last, &lift.drain, walk.to.state(reading)?, reading)?;
-                    let (gain, loss) = (reading.weight(&pump), -reading.weight(&drain));
-                    let unit = gain.lcm(&loss);
-                    let raised = shortfall.div_ceil(&unit) * unit;
-                    legs.push((pump, &raised / gain));
-                    legs.extend(middle);
-                    legs.push((drain, raised / loss));
-                }
-            }
-        }
-        for walk in &self.last {
-            legs.extend(walk.legs(&self.graph, reading)?);
-        }
-        Some(legs)
-    }
-
-    /// The edges of a [`Tangle::lever`], in the order in which they are taken.
-    fn cycle(
-        &self,
-        side: Side,
-        chosen: &[Prop],
-        base: usize,
-        reading: &Reading,
-    ) -> Option<Vec<usize>> {
-        let graph = &self.graph;
-        let onward = if side == Side::First {
-            &graph.leaving
-        } else {
-            &graph.entering
-        };
-        let (mut edges, mut at) = (Vec::new(), base);
-        for _ in 0..graph.len() {
-            let arc = graph.arcs[*onward[at].iter().find(|&&arc| reading.holds(chosen[arc]))?];
-            edges.push(arc.edge);
-            at = if side == Side::First {
-                arc.to
-            } else {
-                arc.from
-            };
-            if at == base {
-                if side == Side::Last {
-                    edges.reverse();
-                }
-                return Some(edges);
-            }
-        }
-        None
-    }
-}
-
-/// How far these legs take the counter below its start.
-fn depth(legs: &[Leg], reading: &Reading) -> Int {
-    let (mut counter, mut lowest) = (Int::ZERO, Int::ZERO);
-    for (edges, times) in legs.iter().filter(|leg| leg.1.is_positive()) {
-        let weight = reading.weight(edges);
-        let mut in_worst_round = &counter + (&weight * (times - 1)).min(Int::ZERO);
-        for &edge in edges {
-            in_worst_round += reading.weight(&[edge]);
-            lowest = lowest.min(in_worst_round.clone());
-        }
-        counter += weight * times;
-    }
-    -lowest
 }

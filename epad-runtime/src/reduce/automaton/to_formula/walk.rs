@@ -133,10 +133,11 @@ impl Tangle<'_, '_> {
         let total: Term = gains.sum();
         self.demand(|b| b.eq(total, gain));
 
-        let mut uses: Vec<Term> = base.iter().map(Term::from).collect();
+        let mut users: Vec<Vec<Var>> = base.iter().map(|&count| vec![count]).collect();
         for &(arc, taken) in laps.iter().flat_map(|lap| &lap.arcs) {
-            uses[arc] += taken;
+            users[arc].push(taken);
         }
+        let uses: Vec<Term> = users.iter().map(|users| users.iter().sum()).collect();
         for (arc, uses) in graph.arcs.iter().zip(&uses) {
             if !self.encoder.open[arc.edge] {
                 self.demand(|b| b.eq(uses, 0));
