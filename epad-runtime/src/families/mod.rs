@@ -22,6 +22,7 @@ mod harness;
 mod manifest;
 mod name;
 mod problem;
+mod reductions;
 mod scramble;
 mod stock;
 mod suite;

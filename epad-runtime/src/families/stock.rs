@@ -3,7 +3,7 @@
 //! Their files must stay the same in every release. So a family draws only from [`Random`], never
 //! asks the solver, and never uses an encoding that is free to improve. To change one, add another.
 
-use super::{Family, arithmetic, gadgets};
+use super::{Family, arithmetic, gadgets, reductions};
 use crate::Int;
 use crate::random::Random;
 
@@ -37,9 +37,13 @@ macro_rules! stock {
 pub(super) use stock;
 
 pub(super) fn all() -> impl Iterator<Item = Family> {
-    [gadgets::families(), arithmetic::families()]
-        .into_iter()
-        .flatten()
+    [
+        gadgets::families(),
+        arithmetic::families(),
+        reductions::families(),
+    ]
+    .into_iter()
+    .flatten()
 }
 
 /// A number of exactly this many bits.

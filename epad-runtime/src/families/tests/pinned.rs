@@ -1,7 +1,8 @@
 //! The files of the built-in families are promised never to change.
 //!
 //! If this test fails, undo the change and leave the numbers. They cover `Random`, the SMT-LIB
-//! writer, the constructions of `scaling`, and `Style::Paper` on the four primitives.
+//! writer, the constructions of `scaling`, `Style::Paper` on the four primitives, the sentence
+//! with literal constants, and the formula of an automaton whose components are single cycles.
 //! `Style::Compact` and the solver play no part. A new family adds its own line.
 
 use super::written;
@@ -27,6 +28,10 @@ const PINNED: &[(&str, u64)] = &[
     ("cycle-tight", 0x8d239b0ed8cd96a7),
     ("transitive", 0xa33928c129a888ad),
     ("planted", 0x85dd0756b55c546d),
+    ("exact-two-planted", 0x9f705b9976feba29),
+    ("exact-two-contradictory", 0x4240e682aeb67d2c),
+    ("automaton-reachable", 0x565d120810c9f96d),
+    ("automaton-blocked", 0x72eca1e8fe626b71),
 ];
 
 #[test]
