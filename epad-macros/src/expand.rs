@@ -13,6 +13,9 @@ use quote::{format_ident, quote, quote_spanned};
 use std::collections::HashSet;
 use std::fmt::Debug;
 
+/// A long body is split, since rustc takes quadratic time on one long function.
+const STEPS_PER_FUNCTION: usize = 64;
+
 pub struct Expander<'a> {
     pub tokens: &'a Tokens,
     pub units: &'a [Unit<'a>],
@@ -92,7 +95,7 @@ impl Expander<'_> {
         );
         let (cells, positions) = (&unit.program.parameters, 0..parameters.len());
         let checks = self.call_checks(unit);
-        quote! {
+        quote_spanned! {name.span()=>
             #conditional #kept
             #visibility fn #name(#(#parameters: impl ::core::convert::Into<#root::Int>),*) -> ::core::result::Result<#result, #root::Error> {
                 #support::#build::<#name>(&[#(::core::convert::Into::into(#parameters)),*])
@@ -142,8 +145,9 @@ impl Expander<'_> {
         let count = values.len();
         let values = values.into_iter().map(|(cell, extent)| {
             let rust = self.tokens.stream(extent);
-            let borrowed = quote_spanned!(generated_at(self.tokens.spans(extent).0)=> &#rust);
-            quote!((#cell, #support::value(#borrowed)))
+            let borrowed = quote_spanned!(self.tokens.spans(extent).0=> &#rust);
+            let value = self.call_at(extent, quote!(value), borrowed);
+            quote!((#cell, #value))
         });
         quote!(let __epad_values: [(#support::Cell, #root::Int); #count] = [#(#values),*];)
     }
@@ -158,7 +162,7 @@ impl Expander<'_> {
             self.steps(unit, &unit.program.steps),
         );
         quote! {
-            #support::Text { form: #support::Form::#form, name: #name, file: #file, sites: #table, steps: |__epad| { #steps } }.assemble
+            #support::Text { form: #support::Form::#form, name: #name, file: #file, sites: #table, steps: |__epad| { use #support::Op as __EpadOp; #steps } }.assemble
         }
     }
 
@@ -173,8 +177,15 @@ impl Expander<'_> {
                 }
             },
             Step::Apply(op, cell, operands) => {
-                let (op, operands) = (variant(op), cells(operands));
-                quote!(__epad.apply(#support::Op::#op, #cell, #operands);)
+                let op = variant(op);
+                match operands[..] {
+                    // Most steps have two operands, and rustc is slow on slices.
+                    [left, right] => quote!(__epad.binary(__EpadOp::#op, #cell, #left, #right);),
+                    _ => {
+                        let operands = cells(operands);
+                        quote!(__epad.apply(__EpadOp::#op, #cell, #operands);)
+                    }
+                }
             }
             Step::Call(position) => {
                 let call = &unit.program.calls[*position];
@@ -204,7 +215,14 @@ impl Expander<'_> {
             }
             Step::Sample(_) => TokenStream::new(),
         };
-        steps.iter().map(step).collect()
+        if steps.len() <= STEPS_PER_FUNCTION {
+            return steps.iter().map(step).collect();
+        }
+        let part = |steps: &[Step]| {
+            let steps = steps.iter().map(&step);
+            quote!({ fn __epad_part(__epad: &mut #support::Assembler<'_>) { #(#steps)* } __epad_part(__epad); })
+        };
+        steps.chunks(STEPS_PER_FUNCTION).map(part).collect()
     }
 
     fn form(&self, form: Option<Form>) -> TokenStream {
@@ -238,7 +256,7 @@ impl Expander<'_> {
         let callees = unit.program.calls.iter().zip(&unit.calls).filter_map(|(call, facts)| {
             let reaches_out = !matches!(call.callee, Callee::Local(callee) if facts.is_recursive || !self.units[callee].reaches_out);
             let (callee, inherits) = (self.signature_of(call.path), !call.is_conditional && !call.is_negated);
-            (reaches_out && seen.insert((self.tokens.text(call.path), inherits))).then(|| quote!(.calling(&#callee, #inherits)))
+            (reaches_out && seen.insert((self.tokens.text(call.path), inherits))).then(|| quote!(.calling(#callee.hidden, #inherits)))
         });
         quote! {
             #support::Signature { text: #text, form: #form, parameters: #parameters, inputs: &[#(#inputs),*], width: #support::Width::#width, hidden: #hidden, stock: "" }
@@ -274,12 +292,27 @@ impl Expander<'_> {
 
     /// A call of a function of `Signature`, whose failure rustc shows at this extent.
     fn constant_call(&self, extent: Extent, function: &str, arguments: TokenStream) -> TokenStream {
-        let (first, last) = self.tokens.spans(extent);
-        let (mut root, function) = (self.root.clone(), Ident::new(function, first));
-        root.set_span(root.span().located_at(first));
-        let path = quote_spanned!(first=> #root::gadget::expansion::Signature::#function);
-        let call = quote_spanned!(last=> #path(#arguments));
+        let function = Ident::new(function, Span::call_site());
+        let call = self.call_at(extent, quote!(Signature::#function), arguments);
         quote!(const _: () = #call;)
+    }
+
+    /// A call of a supporting function, whose errors rustc shows at this extent.
+    fn call_at(
+        &self,
+        extent: Extent,
+        function: TokenStream,
+        arguments: TokenStream,
+    ) -> TokenStream {
+        // Spans join only if they come from one expansion, and `$crate` must keep its own.
+        let (first, last) = self.tokens.spans(extent);
+        let [first, last] = [first, last].map(|span| self.root.span().located_at(span));
+        let support = self.support();
+        let path = quote!(#support::#function).into_iter().map(|mut tree| {
+            tree.set_span(first);
+            tree
+        });
+        quote_spanned!(last=> #(#path)* (#arguments))
     }
 
     fn call_site(&self, site: &CallSite) -> TokenStream {

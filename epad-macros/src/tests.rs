@@ -117,7 +117,7 @@ fn names() {
     table(Gadget, &[
         ("exists x: int, «x¦y»: nat; x > 0;", "x: `x` is defined twice"),
         ("exists y: [int; 2]; y[«2¦1»] > 0;", "y[2]: `y[2]` is out of range: `y` has 2 elements"),
-        ("gadget g(x: int) { x > «LIMIT¦#LIMIT» }", "LIMIT: `LIMIT` is not defined (a Rust constant is written `#LIMIT`)"),
+        ("gadget g(x: int) { x > «LIMIT¦#LIMIT» }", "LIMIT: `LIMIT` is not defined; the nearest known name is `x` (a Rust value is written `#LIMIT`)"),
     ]);
 }
 
@@ -150,6 +150,7 @@ fn syntax() {
         ("pub «fn¦circuit» f<8>() { 0 } circuit g<8>() { 0 }", "fn: expected `circuit` and a name, found `fn`"),
         ("#[«exakt¦exact»] circuit f<8>() { 0 }", "exakt: unknown attribute `exakt`; did you mean `exact`?"),
         ("#[«ensures(true)¦inline»] circuit f<8>() { 0 }", "ensures(true): `#[ensures]` is for a gadget"),
+        ("<«W¦#W»>() { 0 }", "W: an inline circuit has no parameters"),
         ("<8>() { «1.5¦15» }", "1.5: expected an integer"),
     ]);
     table(Gadget, &[
@@ -174,6 +175,23 @@ fn limits() {
         ("exists x: int; x == 2**2**«2**99¦99»;", "2**2**2**99: this constant has about"),
         ("exists x: [int; 10**«12¦2»];", "[int; 10**12]: this makes"),
     ]);
+}
+
+#[test]
+fn what_is_not_known_is_not_held_against_a_definition() {
+    let correct = [
+        "gadget g<N>(x: int) { let k = N; let j = k + 1; j * x == 1; }",
+        "gadget g<N>(x: int) { for i in 0..N { let k[i] = 2**i; } (k[0] + 1) * x == 1; }",
+        "gadget g<N>(p: [bool; N], x: int) { let (a, b) = other(x); let q = p[0]; q == (a > b) || elsewhere(p); }",
+        "circuit c<8, N>(x: bit) { let t[0] = x; if N > 5 { let t[5] = x; } sum(t) }",
+        "circuit c<8, N>(x: [bit; 4]) where N < 4 { for i in 0..4 { if i < N { let t[i] = x[i + 1] << (i + 5); } } t[0] }",
+        "circuit c<8, N>(x: bit) { let y: word; if N > 0 { let y = x; } else { let y = 1; } y }",
+        "circuit c<W>(x: word<W>) { let p: word<8> = x * x + 300; p << 100 }",
+        "#[exact] circuit c<8>(x: bit) { let (s, c) = other(ys, #k - x); let ys = wide(x); s[3] - c + ys[1] }",
+    ];
+    for text in correct {
+        assert_eq!(mistakes(Gadget, text), [""; 0], "{text}");
+    }
 }
 
 #[test]

@@ -4,11 +4,30 @@ use super::interpret::Sample;
 use super::{Checker, Sites, with_values};
 use crate::diagnostic;
 use crate::program::Callee;
+use epad_runtime::gadget::Gadget;
 use epad_runtime::gadget::expansion::{Built, MACRO_SOLVER_STEPS};
-use epad_runtime::{Budget, ErrorKind, Reason, limits};
+use epad_runtime::{Budget, Error, ErrorKind, Reason, limits};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 const LATER: &str =
     "add `#[verify_later]` and call the gadget's `verify()` in a test or build script";
+
+/// The steps that an instance counts as besides those that its proofs report.
+const INSTANCE_STEPS: u64 = 2048;
+
+/// Verifies within the steps that are left, and takes off those that it spends.
+fn verify(gadget: &Gadget, left: &mut u64) -> Result<(), Error> {
+    let spent = Arc::new(AtomicU64::new(0));
+    let observed = spent.clone();
+    let budget = Budget::new().steps(*left).bits(limits::MACRO_CONSTANT_BITS);
+    let result = gadget
+        .verify_with(&budget.on_progress(move |progress| {
+            _ = observed.fetch_max(progress.steps, Ordering::Relaxed)
+        }));
+    *left = left.saturating_sub(spent.load(Ordering::Relaxed) + INSTANCE_STEPS);
+    result
+}
 
 impl Checker<'_, '_> {
     pub(super) fn prove_claims(
@@ -51,9 +70,7 @@ impl Checker<'_, '_> {
                     .mistakes
                     .push(attributes.claims[0].extent.mistake(message));
             };
-            let (result, spent) = gadget
-                .verify_counting(&Budget::new().steps(left).bits(limits::MACRO_CONSTANT_BITS));
-            left = left.saturating_sub(spent);
+            let result = verify(&gadget, &mut left);
             let Err(error) = result else { continue };
             let (sites, values) = (
                 Sites::new(&self.units[position]),

@@ -277,13 +277,10 @@ impl<'a> Lowerer<'a> {
                 .iter()
                 .rev()
                 .flat_map(|scope| scope.names.keys().copied());
-            let is_like_constant = !text.contains(char::is_lowercase) && text != "_";
-            let rust = if is_like_constant {
-                format!(" (a Rust constant is written `#{text}`)")
-            } else {
-                String::new()
-            };
-            rust + &suggestion(text, known)
+            match suggestion(text, known) {
+                guess if guess.ends_with('?') => guess,
+                nearest => format!("{nearest} (a Rust value is written `#{text}`)"),
+            }
         };
         // Further uses are the same mistake.
         if let Some(scope) = self.scopes.get_mut(BODY) {

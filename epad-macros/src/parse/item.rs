@@ -184,6 +184,13 @@ impl Parser<'_> {
             Ok((name, parser.type_()?))
         })?;
         definition.header = self.since(definition.header.first);
+        if let (None, Some(Name { text, extent })) =
+            (&definition.name, definition.parameters.first())
+        {
+            return Err(extent.mistake(format!(
+                "an inline circuit has no parameters; write `#{text}` for a Rust value"
+            )));
+        }
         if self.form == Form::Circuit && self.eat("->") {
             definition.output = Some(self.type_()?);
         }

@@ -1,8 +1,8 @@
 //! Calls of gadgets in a formula.
 
 use super::Gadget;
+use crate::circuit::counted;
 use crate::formula::{FormulaBuilder, Image, Prop, Role, Term, Var};
-use crate::gadget::counted;
 use crate::{Error, ErrorKind, Int};
 
 /// Follows the signature of the gadget.

@@ -3,6 +3,7 @@
 use super::Gadget;
 use crate::budget::Meter;
 use crate::formula::{FormulaBuilder, Image, Prop, Role, Sort, Var};
+use crate::normalize::Recognition;
 use crate::{Budget, Error, ErrorKind, Formula, Model, Source, Verdict};
 use rustc_hash::FxHashSet;
 
@@ -71,16 +72,10 @@ impl Gadget {
 
     /// Like [`verify`](Self::verify). If the budget ends, the error has an [`Error::reason`].
     pub fn verify_with(&self, budget: &Budget) -> Result<(), Error> {
-        self.verify_counting(budget).0
-    }
-
-    /// Also gives the steps that were spent, so that a macro can share one budget among gadgets.
-    #[doc(hidden)]
-    pub fn verify_counting(&self, budget: &Budget) -> (Result<(), Error>, u64) {
         let (meter, claims) = (budget.start(), &self.0.claims);
         let mut errors = Vec::new();
         for claim in claims {
-            errors.extend(self.prove(claim, &meter).err());
+            errors.extend(self.prove(claim, budget, &meter).err());
             if errors.last().is_some_and(|error| error.reason().is_some()) {
                 break;
             }
@@ -88,25 +83,37 @@ impl Gadget {
         let on_solutions = claims
             .iter()
             .find(|claim| !matches!(claim.statement, Ok(Statement::MergeAbsorptive)));
-        let result = Error::combine(errors)
-            .and_then(|()| on_solutions.map_or(Ok(()), |claim| self.has_solution(claim, &meter)));
-        (result, meter.spent())
+        Error::combine(errors)?;
+        on_solutions.map_or(Ok(()), |claim| self.has_solution(claim, &meter))
     }
 
-    fn prove(&self, claim: &Claim, meter: &Meter) -> Result<(), Error> {
+    fn prove(&self, claim: &Claim, budget: &Budget, meter: &Meter) -> Result<(), Error> {
         let evidence = match claim.statement.as_ref().map_err(Error::clone)? {
             Statement::Ensures { claimed, shared } => {
                 self.refute(claim, claimed, *shared, meter)?
             }
             Statement::Determines(vars) => self.find_two_answers(claim, vars, meter)?,
-            Statement::MergeAbsorptive => {
-                return Err(Error::new(
-                    ErrorKind::Unsupported,
-                    "merge-absorptive systems cannot be recognized yet",
-                ));
-            }
+            Statement::MergeAbsorptive => return self.recognize(claim, budget),
         };
         evidence.map_or(Ok(()), |evidence| Err(claim.is_false(self, &evidence)))
+    }
+
+    fn recognize(&self, claim: &Claim, budget: &Budget) -> Result<(), Error> {
+        match self.formula().merge_absorptive_with(budget) {
+            Recognition::Yes(_) => Ok(()),
+            Recognition::No(obstacle) => {
+                let message = format!(
+                    "`{}` is not merge-absorptive, because {obstacle}",
+                    self.name()
+                );
+                let error = Error::new(ErrorKind::Claim, message).at(&claim.source);
+                Err(match obstacle.source() {
+                    source if source.line() == 0 => error,
+                    source => error.label(source, format!("this concerns `{}`", source.text())),
+                })
+            }
+            Recognition::Unknown(reason) => Err(claim.is_open(reason.into())),
+        }
     }
 
     fn refute(

@@ -12,7 +12,7 @@ pub mod stock;
 pub use builder::GadgetBuilder;
 pub use call::Argument;
 
-use crate::circuit::Inputs;
+use crate::circuit::{Inputs, counted};
 use crate::formula::{Sort, Var};
 use crate::scaling::Recipe;
 use crate::{Budget, Error, ErrorKind, Formula, Model, Verdict};
@@ -141,8 +141,4 @@ impl fmt::Debug for Gadget {
             .field("claims", &self.0.claims.len())
             .finish()
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -104,6 +104,11 @@ impl<'a> Assembler<'a> {
         self.compute(cell, |assembler| assembler.evaluate(op, operands));
     }
 
+    /// [`apply`](Self::apply) on two operands.
+    pub fn binary(&mut self, op: Op, cell: Cell, left: Cell, right: Cell) {
+        self.apply(op, cell, &[left, right]);
+    }
+
     /// Which way an `if` goes, if that is known.
     pub fn decide(&mut self, condition: Cell) -> Option<bool> {
         match &self.cells[condition as usize] {

@@ -247,7 +247,7 @@ impl Assembler<'_> {
             for single in &singles {
                 converted.push(match single {
                     Value::Unknown | Value::Opaque(_) => return Err(Gap::Unknown),
-                    Value::Place(place) if self.places[*place].is_vague => {
+                    Value::Place(place) if self.is_vague(*place) => {
                         return Err(Gap::Unknown);
                     }
                     _ if self.is_prop(single) => self.prop(single)?.into(),

@@ -2,7 +2,7 @@
 
 use super::value::{Gap, Outcome, Range, Value, check_depth, mistake};
 use super::{Assembler, Cell, Form, Op};
-use crate::gadget::counted;
+use crate::circuit::counted;
 use crate::{ErrorKind, Int};
 use std::rc::Rc;
 

@@ -14,6 +14,7 @@ mod definition;
 mod gates;
 mod lists;
 mod op;
+mod operands;
 mod places;
 mod session;
 mod signature;

@@ -3,7 +3,7 @@
 use super::lists::out_of_range;
 use super::value::{Gap, Outcome, Reads, Type, Value, check_depth, known, mistake};
 use super::{Assembler, Cell, Form, cycle_error, cycles};
-use crate::gadget::counted;
+use crate::circuit::counted;
 use crate::{Error, ErrorKind, Int, limits};
 use std::collections::BTreeMap;
 
@@ -82,7 +82,7 @@ impl Assembler<'_> {
         })
     }
 
-    fn is_vague(&self, place: usize) -> bool {
+    pub(super) fn is_vague(&self, place: usize) -> bool {
         self.lineage(place).any(|place| place.is_vague)
     }
 
@@ -206,7 +206,13 @@ impl Assembler<'_> {
 
     fn excuse(&mut self, target: &Value) {
         match target {
-            Value::Place(place) => self.places[*place].is_vague = true,
+            Value::Place(place) => {
+                // Whether the element exists also decides the length of its array.
+                let array = self.places[*place]
+                    .parent
+                    .map_or(*place, |(array, _)| array);
+                self.places[array].is_vague = true;
+            }
             Value::List(list) => list.items.iter().for_each(|item| self.excuse(item)),
             _ => {}
         }

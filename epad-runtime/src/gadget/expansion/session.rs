@@ -13,7 +13,7 @@ pub const MACRO_SOLVER_STEPS: u64 = 20_000_000;
 
 /// The most loop rounds and array elements at run time. While compiling it is
 /// [`limits::MACRO_STEPS`].
-const RUN_TIME_ROUNDS: u64 = 1 << 25;
+const RUN_TIME_ROUNDS: u64 = limits::GATES as u64;
 
 /// The operations that may be spent for each round that is allowed. Long numbers, long terms and
 /// copies of callees count by their size.

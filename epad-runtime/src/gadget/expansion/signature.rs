@@ -137,10 +137,10 @@ const fn same(a: &str, b: &str) -> bool {
 }
 
 impl Signature<'_> {
-    /// The signature of a definition that has this callee, whose hidden variables it may inherit.
+    /// The signature of a definition with a callee whose hidden variables it may inherit.
     #[must_use]
-    pub const fn calling(mut self, callee: &Signature, inherits: bool) -> Self {
-        self.hidden |= inherits && callee.hidden;
+    pub const fn calling(mut self, hidden: bool, inherits: bool) -> Self {
+        self.hidden |= inherits && hidden;
         self
     }
 

@@ -1,10 +1,11 @@
 //! The operations of `epad!`, as calls on a gadget builder.
 
-use super::constant::{self, Powers, linear_cost, product_cost};
-use super::value::{Gap, Outcome, Reads, Type, Value, mistake};
-use super::{Assembler, Built, Op};
-use crate::formula::{Prop, Sort, Term, Var};
-use crate::{Error, ErrorKind, Int, limits, scaling};
+use super::constant::{self, Powers, product_cost};
+use super::value::{Gap, Outcome, Value, known, mistake};
+use super::{Assembler, Op};
+use crate::formula::{Prop, Term};
+
+use crate::{ErrorKind, Int, limits, scaling};
 
 const NOT_AFFINE: &str = "a product of two variables is not affine; for bounded factors there is the gadget `epad::gadgets::product::<BITS>(u, v, w)`, which forces `w == u * v`";
 
@@ -16,16 +17,9 @@ const STAGE_COST: usize = 64;
 
 impl Assembler<'_> {
     pub(super) fn formula_operation(&mut self, op: Op, mut operands: Vec<Value>) -> Outcome {
-        for operand in &mut operands {
-            if let Value::Place(place) = *operand
-                && let Some(value) = self.places[place]
-                    .value
-                    .as_ref()
-                    .filter(|value| value.is_constant())
-            {
-                *operand = value.clone();
-            }
-        }
+        operands
+            .iter_mut()
+            .for_each(|operand| self.look_through(operand));
         let is_fixed = |operand: &Value| operand.is_constant() || matches!(operand, Value::Unknown);
         let compares_powers = op.is_comparison()
             && operands
@@ -50,16 +44,18 @@ impl Assembler<'_> {
             return Ok(self.prop_value(prop));
         }
         let term = match (op, &operands[..]) {
-            (Op::Mul, [factor, other] | [other, factor]) if is_fixed(factor) => self.multiple(factor, other)?,
+            (Op::Mul, [factor, other] | [other, factor]) if is_fixed(factor) => {
+                self.multiple(factor, other)?
+            }
             (Op::Shl, [term, offset]) if is_fixed(offset) => {
-                let factor = super::value::known(constant::shift_factor(offset, self.session))?;
+                let factor = known(constant::shift_factor(offset, self.session))?;
                 self.multiple(&factor.unwrap_or(Value::Unknown), term)?
             }
-            // A name that is defined in an unknown way may be a constant.
-            (Op::Mul | Op::Pow, all) if all.iter().any(|operand| matches!(operand, Value::Place(place) if self.places[*place].is_vague)) => return Err(Gap::Unknown),
             (Op::Mul, _) => return Err(mistake(ErrorKind::Unsupported, NOT_AFFINE)),
             (Op::Pow, [term, Value::Number(exponent)]) if exponent.is_one() => self.term(term)?,
-            (Op::Pow, [_, Value::Number(exponent)]) if exponent.is_positive() => return Err(mistake(ErrorKind::Unsupported, NOT_AFFINE)),
+            (Op::Pow, [_, Value::Number(exponent)]) if exponent.is_positive() => {
+                return Err(mistake(ErrorKind::Unsupported, NOT_AFFINE));
+            }
             (Op::Neg, [a]) => -self.term(a)?,
             (Op::Abs, [a]) => self.term(a).map(|a| self.gadget.abs(a))?,
             (_, [a, b]) => {
@@ -171,7 +167,7 @@ impl Assembler<'_> {
         Ok(term * factor)
     }
 
-    fn scaled(&mut self, powers: &Powers, term: &Term) -> Outcome<Term> {
+    pub(super) fn scaled(&mut self, powers: &Powers, term: &Term) -> Outcome<Term> {
         let mut sum = Term::default();
         for (exponent, coefficient) in powers.summands() {
             self.spend_scaling(exponent)?;
@@ -184,186 +180,5 @@ impl Assembler<'_> {
     fn spend_scaling(&mut self, exponent: &Int) -> Outcome<()> {
         let stages = scaling::stages(exponent).to_usize().unwrap_or(usize::MAX);
         Ok(self.session.spend(stages.saturating_mul(STAGE_COST))?)
-    }
-
-    pub(super) fn term_value(&mut self, term: Term) -> Value {
-        Value::Term(term, self.distinct_reads())
-    }
-
-    pub(super) fn prop_value(&mut self, prop: Prop) -> Value {
-        Value::Prop(prop, self.distinct_reads())
-    }
-
-    fn distinct_reads(&mut self) -> Reads {
-        self.reads.sort_unstable();
-        self.reads.dedup();
-        self.reads.clone()
-    }
-
-    pub(super) fn is_prop(&self, value: &Value) -> bool {
-        match value {
-            Value::Truth(_) | Value::Prop(..) => true,
-            Value::Opaque(single) => self.is_prop(single),
-            Value::Place(place) => {
-                let place = &self.places[*place];
-                matches!(place.ascribed, Type::Sort(Sort::Bool))
-                    || place
-                        .value
-                        .as_ref()
-                        .is_some_and(|value| self.is_prop(value))
-            }
-            _ => false,
-        }
-    }
-
-    /// What a place stands for. Before its definition, that is a variable which the definition binds.
-    fn read(&mut self, place: usize, sort: Sort) -> Value {
-        self.reads.push(place);
-        let sort = if self.is_prop(&Value::Place(place)) {
-            Sort::Bool
-        } else {
-            sort
-        };
-        let (builder, place) = (&mut *self.gadget, &mut self.places[place]);
-        place.read.get_or_insert(self.current);
-        if place.is_vague {
-            return Value::Unknown;
-        }
-        let value = place.value.get_or_insert_with(|| {
-            let var = builder.defining(|b| b.hidden(&place.name, sort));
-            match sort {
-                Sort::Bool => Value::Prop(builder.holds(var), Reads::new()),
-                _ => Value::Term(var.into(), Reads::new()),
-            }
-        });
-        value.clone()
-    }
-
-    /// What is unknown counts as 0 here; such a definition is only checked, never built.
-    pub(super) fn term(&mut self, value: &Value) -> Outcome<Term> {
-        let term = match value {
-            Value::Number(number) => number.into(),
-            Value::Powers(powers) => self.scaled(powers, &Term::from(1))?,
-            Value::Term(term, reads) => {
-                self.reads.extend(reads);
-                term.clone()
-            }
-            Value::Place(place) => {
-                let value = self.read(*place, Sort::Int);
-                self.term(&value)?
-            }
-            Value::Opaque(single) if matches!(**single, Value::Term(..)) => self.term(single)?,
-            Value::Unknown | Value::Opaque(_) => Term::default(),
-            _ => return Err(value.is_not("a number")),
-        };
-        let size = term.summands().len();
-        self.session.spend(
-            size / 8 + self.reads.len().min(size) / 8 + linear_cost(term.bit_len()) * size.max(1),
-        )?;
-        Ok(term)
-    }
-
-    pub(super) fn prop(&mut self, value: &Value) -> Outcome<Prop> {
-        Ok(match value {
-            Value::Truth(false) => Prop::FALSE,
-            Value::Truth(true) | Value::Unknown | Value::Opaque(_) => Prop::TRUE,
-            Value::Prop(prop, reads) => {
-                self.reads.extend(reads);
-                *prop
-            }
-            Value::Place(place) => {
-                let value = self.read(*place, Sort::Bool);
-                self.prop(&value)?
-            }
-            _ => return Err(value.is_not("a proposition, such as a comparison or `a | b`,")),
-        })
-    }
-
-    pub(super) fn as_variable(&self, value: &Value) -> Outcome<Var> {
-        let var = match value {
-            Value::Term(term, _) => term.as_var(),
-            Value::Prop(prop, _) => self.gadget.as_var(*prop),
-            _ => None,
-        };
-        match var {
-            None if !self.is_whole => Err(Gap::Unknown),
-            var => var.ok_or_else(|| value.is_not("a parameter of the gadget")),
-        }
-    }
-
-    pub(super) fn drive_formula(&mut self, place: usize, value: &Value) -> Outcome<()> {
-        self.reads.clear();
-        let (target, early) = (Value::Place(place), self.places[place].value.clone());
-        let is_typed = early.is_some() || matches!(self.places[place].ascribed, Type::Sort(_));
-        let defined = if self.is_prop(if is_typed { &target } else { value }) {
-            let prop = self.prop(value)?;
-            // Reading it may have been the first use of the name, in its own definition.
-            if let Some(Value::Prop(early, _)) = self.places[place].value {
-                self.gadget.defining(|b| b.demand(|b| b.iff(early, prop)));
-            }
-            Value::Prop(prop, Reads::new())
-        } else {
-            let is_long = matches!(value, Value::Powers(_)) && !is_typed;
-            let term = if is_long {
-                Term::default()
-            } else {
-                self.term(value)?
-            };
-            if let Some(Value::Term(early, _)) = &self.places[place].value {
-                self.gadget.defining(|b| b.demand(|b| b.eq(early, &term)));
-            }
-            if let Type::Sort(sort) = self.places[place].ascribed
-                && let Some(least) = sort.least()
-            {
-                self.gadget.demand(|b| b.ge(&term, least));
-            }
-            Value::Term(term, Reads::new())
-        };
-        self.places[place].reads = self.distinct_reads();
-        self.places[place].value = Some(if value.is_constant() {
-            value.clone()
-        } else {
-            defined
-        });
-        Ok(())
-    }
-
-    /// The variables of an array with these lengths, in order; no length makes a single one.
-    pub(super) fn formula_variables(
-        &mut self,
-        op: Op,
-        name: &str,
-        sort: Sort,
-        lengths: &[usize],
-    ) -> Vec<Value> {
-        let names = lengths
-            .iter()
-            .fold(vec![name.to_string()], |names, &length| {
-                names
-                    .iter()
-                    .flat_map(|name| (0..length).map(move |index| format!("{name}[{index}]")))
-                    .collect()
-            });
-        let vars = match op {
-            Op::Input => self.gadget.port(name, sort, &names, !lengths.is_empty()),
-            Op::Exists => names
-                .iter()
-                .map(|name| self.gadget.declare(name, sort))
-                .collect(),
-            _ => names
-                .iter()
-                .map(|name| self.gadget.hidden(name, sort))
-                .collect(),
-        };
-        let value = |var: Var| match sort {
-            Sort::Bool => Value::Prop(self.gadget.holds(var), Reads::new()),
-            _ => Value::Term(var.into(), Reads::new()),
-        };
-        vars.into_iter().map(value).collect()
-    }
-
-    pub(super) fn finish_gadget(&mut self) -> Result<Option<Built>, Error> {
-        let builder = std::mem::replace(&mut self.gadget, crate::gadget::Gadget::builder(""));
-        Ok(Some(Built::of_gadget(builder.finish()?, &self.inputs)))
     }
 }
