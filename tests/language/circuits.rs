@@ -296,3 +296,16 @@ fn a_macro_can_write_a_circuit() -> Result<(), Error> {
     assert_eq!(triple()?.eval([1])?, 7);
     Ok(())
 }
+
+#[test]
+fn ranges_and_arrays_can_be_cut_and_walked() -> Result<(), Error> {
+    let circuit = alc! {
+        <8>(x: [word<4>; 5]) {
+            const WEIGHTS = [1, 2, 3];
+            let pair = (x[1..3], x.rev());
+            (pair.0, pair.1[0], sum(i in (0..5).step_by(2), x[i] * WEIGHTS[i / 2]), any(d in x, d > 4))
+        }
+    }?;
+    assert_eq!(circuit.eval_all([1, 2, 3, 4, 5])?, [2, 3, 5, 22, 1]);
+    Ok(())
+}
