@@ -12,5 +12,5 @@ pub use epad_macros as __macros;
 /// claims. [`Gadget::witness`](gadget::Gadget::witness) computes their solutions without a search.
 pub mod gadgets {
     #[doc(inline)]
-    pub use epad_runtime::gadget::stock::{fermat_ladder, product, scale, scale_positive};
+    pub use epad_runtime::gadget::stock::*;
 }

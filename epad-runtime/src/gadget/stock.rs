@@ -49,6 +49,7 @@ macro_rules! gadgets {
         )*
 
         /// All of them, for the macros.
+        #[doc(hidden)]
         pub const ALL: &[(Signature<'static>, Build)] = &[$(($name::SIGNATURE, $name::build)),*];
     };
 }
