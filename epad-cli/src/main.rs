@@ -4,6 +4,7 @@ mod check;
 mod failure;
 mod files;
 mod generate;
+mod memory;
 mod normalize;
 mod reduce;
 mod solve;

@@ -4,9 +4,11 @@
 //! thread ends the process if that takes too long, as inside one huge multiplication.
 
 use crate::failure::{Failure, printable};
+use crate::memory::MemoryCap;
 use epad_runtime::{Budget, Cancel, Progress, Reason};
 use std::io::{self, IsTerminal, Write};
 use std::process::{self, ExitCode};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -94,13 +96,14 @@ impl Watch {
             deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout.0)),
             ..Watch::default()
         };
-        let (guard, cancel) = (watch.clone(), watch.cancel.clone());
+        let (guard, interrupt) = (watch.clone(), Arc::new(AtomicBool::new(false)));
+        let seen = interrupt.clone();
         // Where no thread can start, the budget and the system's own Ctrl-C still end the command.
         if std::thread::Builder::new()
-            .spawn(move || guard.stand_guard())
+            .spawn(move || guard.stand_guard(&seen))
             .is_ok()
         {
-            let _ = ctrlc::set_handler(move || cancel.cancel());
+            let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, interrupt);
         }
         watch
     }
@@ -159,11 +162,14 @@ impl Watch {
         })
     }
 
-    fn stand_guard(&self) {
+    fn stand_guard(&self, interrupt: &AtomicBool) {
         let (start, memory) = (Instant::now(), MemoryCap::find());
         let mut stopping = None;
         for tick in 0u32.. {
             std::thread::sleep(TICK);
+            if interrupt.load(Ordering::Relaxed) {
+                self.cancel.cancel();
+            }
             let now = Instant::now();
             let is_late = self.deadline.is_some_and(|deadline| now >= deadline);
             if (is_late || self.is_interrupted()) && now >= *stopping.get_or_insert(now) + GRACE {
@@ -227,30 +233,4 @@ fn progress_line(progress: Progress, elapsed: Duration) -> String {
         None => format!("{} steps", progress.steps),
     };
     format!("{stage}: {count}, {} s", elapsed.as_secs())
-}
-
-/// The limit on address space, where Linux sets one. Past it, an allocation aborts the process.
-struct MemoryCap {
-    bytes: u64,
-}
-
-impl MemoryCap {
-    fn find() -> Option<MemoryCap> {
-        read_figure("/proc/self/limits", "Max address space").map(|bytes| MemoryCap { bytes })
-    }
-
-    fn is_near(&self) -> bool {
-        read_figure("/proc/self/status", "VmSize:")
-            .is_some_and(|kib| kib * 1024 > self.bytes / 8 * 7)
-    }
-}
-
-fn read_figure(path: &str, label: &str) -> Option<u64> {
-    let text = std::fs::read_to_string(path).ok()?;
-    text.split_once(label)?
-        .1
-        .split_whitespace()
-        .next()?
-        .parse()
-        .ok()
 }

@@ -153,7 +153,7 @@ impl Session {
                 self.has_exited = true;
                 self.acknowledge("success")
             }
-            Command::SetOption(name, value) => self.set_option(name, value)?,
+            Command::SetOption(name, value) => self.set_option(name, value),
             Command::GetOption(name) => self.option(&name).unwrap_or("unsupported").into(),
             Command::GetInfo(name) => self.info(&name),
             Command::Echo(text) => text,

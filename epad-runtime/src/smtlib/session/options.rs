@@ -3,7 +3,7 @@
 use super::Session;
 use crate::smtlib::decide::Outcome;
 use crate::smtlib::spell;
-use crate::{Budget, Error, ErrorKind, Reason};
+use crate::{Budget, Reason};
 use std::time::{Duration, Instant};
 
 /// The options that are understood, with their first values.
@@ -48,25 +48,20 @@ impl Session {
         self.option(name) == Some("true")
     }
 
-    pub(super) fn set_option(&mut self, name: String, value: String) -> Result<String, Error> {
+    /// An option that is unknown, or a value that it cannot take, changes nothing.
+    pub(super) fn set_option(&mut self, name: String, value: String) -> String {
         let is_truth = |text: &str| text == "true" || text == "false";
-        let (fits, wanted) = match self.option(&name) {
-            None => return Ok(self.acknowledge("unsupported")),
-            Some(old) if is_truth(old) => (is_truth(&value), "`true` or `false`"),
-            Some(old) if spell::is_number(old) => (spell::is_number(&value), "a number"),
-            Some(_) if value == "\"stdout\"" || value == "\"stderr\"" => {
-                return Ok(self.acknowledge("success"));
-            }
-            Some(_) => return Ok(self.acknowledge("unsupported")),
-        };
-        if !fits {
-            return Err(Error::new(
-                ErrorKind::Argument,
-                format!("the option `{name}` takes {wanted}"),
-            ));
+        let is_channel = |text: &str| text == "\"stdout\"" || text == "\"stderr\"";
+        let kinds: [fn(&str) -> bool; 3] = [is_truth, is_channel, spell::is_number];
+        let fits = |old| kinds.iter().any(|is_kind| is_kind(old) && is_kind(&value));
+        if !self.option(&name).is_some_and(fits) {
+            return self.acknowledge("unsupported");
         }
-        self.options.insert(name, value);
-        Ok(self.acknowledge("success"))
+        // Replies always go to standard output, and notes to standard error.
+        if !is_channel(&value) {
+            self.options.insert(name, value);
+        }
+        self.acknowledge("success")
     }
 
     pub(super) fn info(&self, name: &str) -> String {

@@ -48,7 +48,7 @@ fn assumptions_last_for_one_check() {
 #[test]
 fn a_missing_model_or_an_unknown_option_is_not_fatal() {
     let output = printed(
-        "(set-option :no.such 3)(check-sat)(assert false)(get-model)(check-sat)(get-value (x))(echo \"a\"\"b\")",
+        "(set-option :no.such 3)(set-option :timeout soon)(check-sat)(assert false)(get-model)(check-sat)(get-value (x))(echo \"a\"\"b\")",
     );
     let starts: Vec<_> = output
         .split(" / ")

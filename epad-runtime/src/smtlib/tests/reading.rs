@@ -176,6 +176,23 @@ fn mistakes_name_their_place_and_cause() {
     }
 }
 
+#[test]
+fn a_script_with_any_character_missing_is_read_or_refused_at_a_place() {
+    let script = "(declare-fun |é| () Int)(define-fun f ((a Int)) Bool (exists ((b Int)) (< a b)))(push 1)
+        (set-info :a \"b\"\"\");c\n(assert (! (let ((c (- 3))) (f (mod c |é|))) :named n))(check-sat-assuming (n))";
+    Formula::from_smtlib(script).unwrap();
+    for (at, character) in script.char_indices() {
+        let (before, after) = (&script[..at], &script[at + character.len_utf8()..]);
+        for damaged in [before.to_string(), format!("{before}{after}")] {
+            let error = Formula::from_smtlib(&damaged).err();
+            assert!(
+                error.is_none_or(|error| error.to_string().starts_with("line ")),
+                "{damaged}"
+            );
+        }
+    }
+}
+
 fn nested(depth: usize, open: impl Fn(usize) -> String, innermost: &str) -> String {
     (0..depth).map(open).collect::<String>() + innermost + &")".repeat(depth)
 }
