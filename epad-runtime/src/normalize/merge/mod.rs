@@ -6,6 +6,7 @@
 mod certificate;
 mod cone;
 mod fragment;
+mod moves;
 mod partition;
 mod search;
 
