@@ -42,10 +42,10 @@ use crate::budget::Meter;
 use crate::{Budget, Error, Formula, Reason};
 use system::System;
 
-/// The steps that a tree spends on each of its two fragment tests. They get a short turn first,
-/// since the tree may use up the budget, and must not keep it waiting.
-const STEPS_BEFORE_GROWTH: u64 = 3_000_000;
-const STEPS_AFTER_GROWTH: u64 = 100_000_000;
+/// The steps spent on whether a tree's system is merge-absorptive, and on whether it is increasing.
+/// Both get a short turn first, since the tree may use up the budget.
+const STEPS_BEFORE_GROWTH: [u64; 2] = [20_000_000, 3_000_000];
+const STEPS_AFTER_GROWTH: [u64; 2] = [100_000_000; 2];
 
 impl Formula {
     /// Replaces atoms by their quotient equations, for as long as one has finitely many quotients.
@@ -88,16 +88,16 @@ impl Formula {
 }
 
 impl Tree {
-    /// Spends up to this many steps on each fragment test that has no answer yet.
-    fn classify(&mut self, steps: u64, meter: &Meter) {
+    /// Spends up to so many steps on each of the two tests, if it has no answer yet.
+    fn classify(&mut self, steps: [u64; 2], meter: &Meter) {
         let system = &self.system;
         if matches!(self.recognition, Recognition::Unknown(_))
-            && let Ok(Some(answer)) = meter.attempt(steps, || merge::recognize(system, meter))
+            && let Ok(Some(answer)) = meter.attempt(steps[0], || merge::recognize(system, meter))
         {
             self.recognition = answer;
         }
         if self.increasing.is_none()
-            && let Ok(Some(order)) = meter.attempt(steps, || increasing::order(system, meter))
+            && let Ok(Some(order)) = meter.attempt(steps[1], || increasing::order(system, meter))
         {
             self.increasing = Some(order.is_some());
         }
