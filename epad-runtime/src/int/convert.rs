@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 impl Int {
     /// The value, if it fits.
-    #[inline(always)]
+    #[inline]
     pub fn to_i64(&self) -> Option<i64> {
         match self.0 {
             Small(value) => Some(value),
@@ -79,7 +79,7 @@ impl Int {
 macro_rules! primitives {
     ($($primitive:ty)*) => {$(
         impl From<$primitive> for Int {
-            #[inline(always)]
+            #[inline]
             fn from(value: $primitive) -> Int {
                 match i64::try_from(value) {
                     Ok(small) => Int(Small(small)),

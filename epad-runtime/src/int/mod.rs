@@ -64,36 +64,36 @@ impl Int {
     }
 
     /// Whether this is 0.
-    #[inline(always)]
+    #[inline]
     pub fn is_zero(&self) -> bool {
         matches!(self.0, Small(0))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_one(&self) -> bool {
         matches!(self.0, Small(1))
     }
 
     /// Whether this is 1 or -1.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_unit(&self) -> bool {
         matches!(self.0, Small(1 | -1))
     }
 
     /// Whether this is above 0.
-    #[inline(always)]
+    #[inline]
     pub fn is_positive(&self) -> bool {
         self.signum() > 0
     }
 
     /// Whether this is below 0.
-    #[inline(always)]
+    #[inline]
     pub fn is_negative(&self) -> bool {
         self.signum() < 0
     }
 
     /// -1, 0 or 1, by the sign.
-    #[inline(always)]
+    #[inline]
     pub fn signum(&self) -> i32 {
         match &self.0 {
             Small(value) => (*value > 0) as i32 - (*value < 0) as i32,
@@ -134,7 +134,7 @@ impl Default for Int {
 }
 
 impl Ord for Int {
-    #[inline(always)]
+    #[inline]
     fn cmp(&self, other: &Int) -> Ordering {
         match (&self.0, &other.0) {
             (Small(a), Small(b)) => a.cmp(b),
@@ -146,7 +146,7 @@ impl Ord for Int {
 }
 
 impl PartialOrd for Int {
-    #[inline(always)]
+    #[inline]
     fn partial_cmp(&self, other: &Int) -> Option<Ordering> {
         Some(self.cmp(other))
     }

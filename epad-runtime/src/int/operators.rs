@@ -11,7 +11,7 @@ macro_rules! operator {
         impl $Trait<&Int> for &Int {
             type Output = Int;
 
-            #[inline(always)]
+            #[inline]
             fn $method(self, other: &Int) -> Int {
                 if let (Small(a), Small(b)) = (&self.0, &other.0)
                     && let Some(value) = $small(*a, *b)
@@ -37,7 +37,7 @@ macro_rules! operator {
         impl $Trait<$Right> for $Left {
             type Output = Int;
 
-            #[inline(always)]
+            #[inline]
             fn $method(self, $b: $Right) -> Int {
                 let $a = self;
                 $body
@@ -46,7 +46,7 @@ macro_rules! operator {
     };
     (@assign $Assign:ident $assign:ident $method:ident, $($Right:ty),*) => {$(
         impl $Assign<$Right> for Int {
-            #[inline(always)]
+            #[inline]
             fn $assign(&mut self, other: $Right) {
                 *self = (&*self).$method(other);
             }
@@ -70,7 +70,7 @@ operator!(BitXor bitxor BitXorAssign bitxor_assign, |a, b| Some(a ^ b), with(|a,
 impl Neg for &Int {
     type Output = Int;
 
-    #[inline(always)]
+    #[inline]
     fn neg(self) -> Int {
         match self.0 {
             Small(value) if value != i64::MIN => Int(Small(-value)),
@@ -82,7 +82,7 @@ impl Neg for &Int {
 impl Neg for Int {
     type Output = Int;
 
-    #[inline(always)]
+    #[inline]
     fn neg(self) -> Int {
         -&self
     }

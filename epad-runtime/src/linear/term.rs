@@ -8,12 +8,12 @@ use std::fmt;
 pub struct Var(u32);
 
 impl Var {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new(index: usize) -> Var {
         Var(index as u32)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
