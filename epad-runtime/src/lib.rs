@@ -4,6 +4,7 @@ mod budget;
 mod error;
 mod int;
 mod linear;
+mod scaling;
 
 pub mod boolean;
 pub mod circuit;
@@ -16,7 +17,6 @@ pub mod normalize;
 #[doc(hidden)]
 pub mod random;
 pub mod reduce;
-pub mod scaling;
 pub mod smtlib;
 pub mod solve;
 #[doc(hidden)]
@@ -25,7 +25,9 @@ pub mod text;
 pub mod uniform;
 
 pub use budget::{Budget, Cancel, Progress, Reason};
+pub use circuit::Circuit;
 pub use error::{Diagnostic, Error, ErrorKind, Source};
 pub use formula::{Formula, Model};
+pub use gadget::Gadget;
 pub use int::Int;
 pub use solve::Verdict;

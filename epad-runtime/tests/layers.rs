@@ -17,10 +17,11 @@ const LAYERS: [&[&str]; 9] = [
 ];
 
 /// The types that the root re-exports from above the bottom layer.
-const RE_EXPORTS: [(&str, &str); 4] = [
+const RE_EXPORTS: [(&str, &str); 5] = [
     ("Formula", "formula"),
     ("Model", "formula"),
     ("Circuit", "circuit"),
+    ("Gadget", "gadget"),
     ("Verdict", "solve"),
 ];
 

@@ -3,8 +3,9 @@
 
 use crate::program::{Callee, Step};
 use crate::unit::Unit;
-use epad_runtime::gadget::expansion::{Assembler, Built, MACRO_NESTING, Session};
+use epad_runtime::gadget::expansion::{Assembler, Built, Session};
 use epad_runtime::gadget::stock;
+use epad_runtime::limits::MACRO_NESTING;
 use epad_runtime::{Error, ErrorKind, Int};
 use std::collections::HashMap;
 

@@ -5,7 +5,8 @@ use super::{Context, Lowerer, Wanted};
 use crate::program::Step;
 use crate::syntax::{Block, Expr, ExprKind, Link};
 use crate::tokens::Extent;
-use epad_runtime::gadget::expansion::{Cell, Form, MACRO_NESTING, Op};
+use epad_runtime::gadget::expansion::{Cell, Form, Op};
+use epad_runtime::limits::MACRO_NESTING;
 
 impl<'a> Lowerer<'a> {
     /// Lowers something in a new role. Inside a constant, all stays constant.

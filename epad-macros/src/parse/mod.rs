@@ -8,7 +8,8 @@ mod statement;
 
 use crate::syntax::{Input, Name};
 use crate::tokens::{Extent, Kind, Mistake, Token, Tokens};
-use epad_runtime::gadget::expansion::{Form, MACRO_NESTING};
+use epad_runtime::gadget::expansion::Form;
+use epad_runtime::limits::MACRO_NESTING;
 
 type Parsed<T> = Result<T, Mistake>;
 

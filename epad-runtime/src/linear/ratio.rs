@@ -29,10 +29,6 @@ impl Ratio {
         self.numerator.div_round(&self.denominator)
     }
 
-    pub fn to_integer(&self) -> Option<Int> {
-        self.numerator.div_exact(&self.denominator)
-    }
-
     /// `self + factor * other`
     pub fn plus_multiple(&self, factor: &Int, other: &Ratio) -> Ratio {
         let denominator = if self.denominator == other.denominator {

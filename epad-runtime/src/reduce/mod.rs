@@ -44,5 +44,4 @@ pub use integer::{
 pub use merge_absorptive::{formula_to_merge_absorptive, formula_to_merge_absorptive_with};
 pub use qbf::{qbf_to_formula, qbf_to_formula_with};
 pub use reduction::{Problem, Reduction};
-pub use size::SIZE_LIMIT;
 pub use words::{WordEquations, formula_to_words, formula_to_words_with};

@@ -1,10 +1,8 @@
 //! The limits on what a reduction writes out.
 
 use crate::budget::Meter;
+use crate::limits::REDUCTION_SIZE;
 use crate::{Error, ErrorKind, Int, limits};
-
-/// The most clauses, variables, edges or summands that a reduction writes out.
-pub const SIZE_LIMIT: usize = 1 << 22;
 
 /// A solution may be as long as this many numbers of the greatest length that is allowed.
 const NUMBERS_PER_SOLUTION: i64 = 16;
@@ -12,11 +10,11 @@ const NUMBERS_PER_SOLUTION: i64 = 16;
 /// Admits `count` things, whose name is given in the plural.
 pub(super) fn admit(count: impl Into<Int>, things: &str) -> Result<usize, Error> {
     let count = count.into();
-    let admitted = count.to_usize().filter(|&count| count <= SIZE_LIMIT);
+    let admitted = count.to_usize().filter(|&count| count <= REDUCTION_SIZE);
     admitted.ok_or_else(|| {
         let count = count.brief();
         let message =
-            format!("{count} {things} would be written out, and the limit is {SIZE_LIMIT}");
+            format!("{count} {things} would be written out, and the limit is {REDUCTION_SIZE}");
         Error::new(ErrorKind::TooLarge, message)
     })
 }

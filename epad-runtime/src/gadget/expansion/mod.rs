@@ -26,5 +26,5 @@ pub use calls::Built;
 pub use cycles::{cycle_error, cycles};
 pub use definition::{Definition, Integer, Text, build_circuit, build_gadget, value};
 pub use op::Op;
-pub use session::{MACRO_NESTING, MACRO_SOLVER_STEPS, Session};
+pub use session::Session;
 pub use signature::{CallSite, Form, Signature, Width};

@@ -5,12 +5,6 @@ use crate::{Error, ErrorKind, Int, limits};
 use rustc_hash::FxHashMap;
 use std::any::TypeId;
 
-/// The deepest nesting of expressions and blocks in a macro.
-pub const MACRO_NESTING: usize = 256;
-
-/// The solver's steps for all claims of one gadget while compiling, unless `#[budget]` gives more.
-pub const MACRO_SOLVER_STEPS: u64 = 20_000_000;
-
 /// The most loop rounds and array elements at run time. While compiling it is
 /// [`limits::MACRO_STEPS`].
 const RUN_TIME_ROUNDS: u64 = limits::GATES as u64;

@@ -3,7 +3,7 @@
 use super::builder::Names;
 use super::json_reader::{Placed, Reader};
 use super::{Action, Automaton};
-use crate::reduce::size::SIZE_LIMIT;
+use crate::limits::REDUCTION_SIZE;
 use crate::{Error, ErrorKind, Int};
 
 const FORMAT: &str = "epad-automaton";
@@ -175,8 +175,8 @@ fn read_list<'a, T>(
 ) -> Result<Vec<T>, Error> {
     let (start, mut items) = (reader.here(), Vec::new());
     reader.array(|reader| {
-        if items.len() == SIZE_LIMIT {
-            let message = format!("this list has more than {SIZE_LIMIT} entries");
+        if items.len() == REDUCTION_SIZE {
+            let message = format!("this list has more than {REDUCTION_SIZE} entries");
             return Err(reader.error(start, ErrorKind::TooLarge, message));
         }
         read(reader).map(|item| items.push(item))

@@ -48,7 +48,7 @@ impl fmt::Display for Reachability {
 
 impl Automaton {
     /// Looks for values of the parameters and a run, however long that takes. It is an error if
-    /// the answer needs a formula past the [`SIZE_LIMIT`](crate::reduce::SIZE_LIMIT).
+    /// the answer needs a formula past the [`REDUCTION_SIZE`](crate::limits::REDUCTION_SIZE).
     pub fn reachable(&self) -> Result<Reachability, Error> {
         self.reachable_with(&Budget::new())
     }

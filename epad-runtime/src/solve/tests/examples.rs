@@ -130,13 +130,26 @@ fn large_coefficients_cost_no_enumeration() {
     // Only 1 and the number itself divide a prime, here 2^89 - 1.
     let prime = system("x >= 2, x <= 618970019642690137449562110, x | 618970019642690137449562111");
     assert!(prime.solve_with(&budget()).is_unsat());
-    let thin = system(
-        "0 <= 2830000000x - 2450000001y, 2830000000x - 2450000001y <= 9999, 1 <= 2830000001x - 2450000000y, 2830000001x - 2450000000y <= 10000",
-    );
-    assert!(!matches!(
-        thin.solve_with(&Budget::new().steps(1_000_000)),
-        Verdict::Unknown(_)
-    ));
+    let rhombus = |size: i64| {
+        let (first, second) = ("2830000000x - 2450000001y", "2830000001x - 2450000000y");
+        system(&format!(
+            "0 <= {first}, {first} < {size}, 1 <= {second}, {second} <= {size}"
+        ))
+    };
+    // Along the rhombus the two terms differ by x + y, so it holds no x beyond its size.
+    let has_point = |size: i64| {
+        (-size..=size).any(|x| {
+            let y = (2_830_000_000 * x).div_euclid(2_450_000_001);
+            let first = 2_830_000_000 * x - 2_450_000_001 * y;
+            first < size && (1..=size).contains(&(first + x + y))
+        })
+    };
+    for size in [10_000, 1_000_000] {
+        assert_eq!(
+            rhombus(size).is_satisfiable_with(&Budget::new().steps(1_000_000)),
+            Ok(has_point(size))
+        );
+    }
 }
 
 #[test]
