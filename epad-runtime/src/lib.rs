@@ -1,5 +1,6 @@
 //! Everything in `epad` that computes. Depend on the `epad` crate, which re-exports this one.
 
+mod arrange;
 mod budget;
 mod error;
 mod int;

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 
 /// From the bottom up. `docs/architecture.md` has the job of each module.
 const LAYERS: [&[&str]; 9] = [
-    &["int", "budget", "error", "limits", "random", "suggest"],
+    &[
+        "int", "budget", "error", "limits", "random", "suggest", "arrange",
+    ],
     &["linear", "text"],
     &["formula", "circuit"],
     &["scaling"],

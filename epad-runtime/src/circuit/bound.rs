@@ -1,6 +1,7 @@
 //! Upper bounds on values that may be far too long to write.
 
 use crate::Int;
+use crate::arrange::Arrange;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
@@ -196,7 +197,7 @@ fn is_negative(pieces: &[Piece]) -> bool {
 
 /// The same sum, highest piece first and with a gap below each piece.
 fn separated(mut pieces: Vec<Piece>) -> Vec<Piece> {
-    pieces.sort_by(|a, b| a.exponent.cmp(&b.exponent));
+    pieces.arrange_by(|a, b| a.exponent.cmp(&b.exponent));
     let mut merged: Vec<Piece> = Vec::with_capacity(pieces.len());
     for mut piece in pieces {
         if let Some(below) = merged.last()

@@ -3,6 +3,7 @@
 use super::analysis::{Analysis, Exact, Range};
 use super::builder::{Demand, INVALID, Node};
 use super::{Bound, Circuit, CircuitBuilder, Gate, Op, Parts, Wire, word_type};
+use crate::arrange::Arrange;
 use crate::{Error, ErrorKind, Int};
 use std::sync::Arc;
 
@@ -54,7 +55,7 @@ impl CircuitBuilder {
             self.fail(Error::new(ErrorKind::Argument, "the circuit has no output"));
         }
         let mut errors = std::mem::take(&mut self.mistakes.errors);
-        errors.sort_by_key(|error| {
+        errors.arrange_by_key(|error| {
             let source = error.diagnostics()[0].source();
             (source.line(), source.column())
         });

@@ -1,6 +1,7 @@
 //! The plain evaluator that every model must pass.
 
 use super::{Formula, Model, Node, Prop, Relation};
+use crate::arrange::Arrange;
 use crate::{Error, ErrorKind, Int};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
@@ -99,7 +100,7 @@ fn long_divisions(nodes: &[Node], point: &[Int]) -> Vec<(usize, bool)> {
         return Vec::new();
     }
     // The longest go first, so that no thread is left alone with one at the end.
-    jobs.sort_by_key(|job| std::cmp::Reverse(job.0));
+    jobs.arrange_by_key(|job| std::cmp::Reverse(job.0));
     let next = AtomicUsize::new(0);
     let work = || {
         let claimed = std::iter::from_fn(|| jobs.get(next.fetch_add(1, Ordering::Relaxed)));
@@ -123,6 +124,6 @@ fn long_divisions(nodes: &[Node], point: &[Int]) -> Vec<(usize, bool)> {
         );
         settled
     });
-    settled.sort_unstable();
+    settled.arrange();
     settled
 }

@@ -2,6 +2,7 @@
 
 use super::Int;
 use super::prime::{is_prime, small_primes};
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use rustc_hash::FxHashMap;
 
@@ -117,7 +118,7 @@ fn factor(number: &Int, meter: &Meter) -> Metered<Factors> {
         }
         factors.extract(&mut rest, &part, meter)?;
     }
-    factors.0.sort();
+    factors.0.arrange();
     Ok(factors)
 }
 

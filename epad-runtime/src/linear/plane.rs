@@ -7,6 +7,7 @@
 use super::sieve::Sieve;
 use super::{Term, Var};
 use crate::Int;
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::int::{Factorizer, Factors};
 
@@ -145,7 +146,7 @@ impl Plane {
                 }
             }
         }
-        found.sort_by_cached_key(|Direction([a, b])| a.abs() + b.abs());
+        found.arrange_by_key(|Direction([a, b])| a.abs() + b.abs());
         Ok(Some(found))
     }
 
@@ -184,7 +185,7 @@ fn easiest_pair(
     let odd_bits = |anchor: &Anchor| {
         anchor.determinant.bit_len() - anchor.determinant.trailing_zeros().unwrap_or(0)
     };
-    anchors.sort_by_key(odd_bits);
+    anchors.arrange_by_key(odd_bits);
     if anchors
         .iter()
         .all(|anchor| cross(&anchor.divisor, &anchors[0].divisor).is_zero())
@@ -210,7 +211,7 @@ fn easiest_pair(
                 Some(_) => {}
                 None => best.push((anchor.divisor.clone(), factors)),
             }
-            best.sort_by_key(|known| known.1.divisor_count());
+            best.arrange_by_key(|known| known.1.divisor_count());
             best.truncate(2);
         }
         if best.len() == 2 {
@@ -227,7 +228,7 @@ fn bezout(term: &Term) -> Vec<(Option<Var>, Int)> {
         .chain([(None, term.constant())])
         .filter(|entry| !entry.1.is_zero())
         .collect();
-    entries.sort_by_key(|entry| entry.1.bit_len());
+    entries.arrange_by_key(|entry| entry.1.bit_len());
     let (mut weights, mut gcd): (Vec<(_, Int)>, _) = (Vec::new(), Int::ZERO);
     for (place, entry) in entries {
         let (x, y);

@@ -1,6 +1,7 @@
 //! Sparse affine terms.
 
 use crate::Int;
+use crate::arrange::Arrange;
 use std::fmt;
 
 /// A variable of one formula.
@@ -33,7 +34,7 @@ impl Term {
     /// The sum of `constant` and the summands, which may come in any order and repeat.
     pub(crate) fn new(summands: impl IntoIterator<Item = (Var, Int)>, constant: Int) -> Term {
         let mut summands: Vec<_> = summands.into_iter().collect();
-        summands.sort_by_key(|summand| summand.0);
+        summands.arrange_by_key(|summand| summand.0);
         summands.dedup_by(|next, kept| {
             let repeated = next.0 == kept.0;
             if repeated {
@@ -288,7 +289,7 @@ impl Term {
                 ),
             })
             .collect();
-        parts.sort_by_key(|part| part.0);
+        parts.arrange_by_key(|part| part.0);
         if !self.constant.is_zero() || parts.is_empty() {
             let leads = self.constant.is_positive() && parts.first().is_some_and(|part| part.0);
             let position = if leads { 0 } else { parts.len() };

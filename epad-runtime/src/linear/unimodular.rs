@@ -2,6 +2,7 @@
 
 use super::{Term, Var};
 use crate::Int;
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 
 /// Up to this length, Euclid's steps on all coefficients at once give shorter solutions than
@@ -24,7 +25,7 @@ pub(crate) fn parametrize(
         .collect();
     let mut flat: Vec<Term> = Vec::new();
     while open.len() > 1 {
-        open.sort_by_cached_key(|column| column.0.abs());
+        open.arrange_by_key(|column| column.0.abs());
         let (slope, pivot) = open[0].clone();
         meter.tick(open.len() * pivot.cost())?;
         if slope.bit_len() > EUCLID_BITS && !slope.divides(&open[1].0) {

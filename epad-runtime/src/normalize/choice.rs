@@ -2,6 +2,7 @@
 
 use super::state::State;
 use crate::Int;
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::int::Factorizer;
 use crate::linear::{Direction, Plane, QuotientRange, Simplex, Term};
@@ -45,7 +46,7 @@ impl Quotients {
             .map(|[low, high]| Some(low.clone()?..=high.clone()?));
         let mut ranges: Ranges = ranges.collect::<Option<_>>()?;
         ranges.retain(|range| !range.is_empty());
-        ranges.sort_by_key(|range| range.start().clone());
+        ranges.arrange_by_key(|range| range.start().clone());
         ranges.dedup_by(|next, kept| {
             let touches = *next.start() <= kept.end() + 1;
             if touches {
@@ -204,7 +205,7 @@ impl Chooser<'_> {
             };
             let mut found: Vec<_> = directions.iter().filter_map(quotient).collect();
             found.retain(|quotient| allowed.contains(quotient));
-            found.sort();
+            found.arrange();
             let candidates: Ranges = found.into_iter().map(|q| q.clone()..=q).collect();
             let finite = allowed.finite();
             let is_unbounded = finite.is_none();

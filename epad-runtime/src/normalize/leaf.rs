@@ -3,6 +3,7 @@
 use super::system::{Literal, spelling};
 use super::tree::Solutions;
 use super::{Atom, Equation, Node};
+use crate::arrange::Arrange;
 use crate::formula::{Sort, Term, Var};
 use crate::{Error, ErrorKind, Formula, Model, suggest};
 use rustc_hash::FxHashMap;
@@ -138,7 +139,7 @@ impl Leaf<'_> {
     /// the smallest values.
     pub(super) fn relations(self, mut chosen: Vec<Var>) -> Vec<Equation> {
         let images = &self.solutions.images;
-        chosen.sort_by_cached_key(|var| {
+        chosen.arrange_by_key(|var| {
             let image = &images[var.index()];
             (image.summands().len(), image.leading().abs())
         });
@@ -160,7 +161,7 @@ impl Leaf<'_> {
                 pivots.insert(row.last_var(), row);
             }
         }
-        relations.sort();
+        relations.arrange();
         let table = self.formula().table();
         relations
             .into_iter()

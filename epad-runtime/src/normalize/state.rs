@@ -2,6 +2,7 @@
 
 use super::system::{Literal, System};
 use crate::Int;
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::linear::{Side, Simplex, Term, UNTAGGED, Var, parametrize};
 
@@ -36,7 +37,7 @@ impl State {
 
     pub fn parameters(&self) -> Vec<Var> {
         let mut parameters: Vec<_> = self.images.iter().flat_map(Term::vars).collect();
-        parameters.sort_unstable();
+        parameters.arrange();
         parameters.dedup();
         parameters
     }

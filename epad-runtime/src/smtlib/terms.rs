@@ -2,6 +2,7 @@
 
 use super::spell;
 use crate::Int;
+use crate::arrange::Arrange;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -178,7 +179,7 @@ impl Terms {
             found.extend(is_new.then_some(id));
             is_new
         });
-        found.sort_unstable();
+        found.arrange();
         found
     }
 

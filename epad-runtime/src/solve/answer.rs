@@ -1,5 +1,6 @@
 //! What the solver answers.
 
+use crate::arrange::Arrange;
 use crate::formula::Constraint;
 use crate::{Formula, Model, Reason};
 use std::fmt;
@@ -85,7 +86,7 @@ pub struct Core {
 impl Core {
     pub(crate) fn new(formula: &Formula, mut indices: Vec<usize>) -> Core {
         indices.retain(|&index| !formula.assertions()[index].is_definition);
-        indices.sort_unstable();
+        indices.arrange();
         indices.dedup();
         Core {
             formula: formula.clone(),

@@ -4,6 +4,7 @@
 //! in a normal form. Any other gate is an unknown, which equal gates on equal operands share.
 
 use crate::Int;
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::circuit::{Circuit, Gate, Op, Wire};
 use rustc_hash::FxHashMap;
@@ -105,7 +106,7 @@ impl Ring {
                 self.sum(times(a, Int::ONE).flat_map(|(left, factor)| {
                     times(b, factor).map(move |(mut factors, product)| {
                         factors.extend(&left);
-                        factors.sort_unstable();
+                        factors.arrange();
                         (factors, product)
                     })
                 }))

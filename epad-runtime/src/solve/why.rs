@@ -1,5 +1,7 @@
 //! What a derived fact rests on.
 
+use crate::arrange::Arrange;
+
 /// A set of assumptions, as a handle into [`Whys`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Why(u32);
@@ -77,7 +79,7 @@ impl Whys {
                 Some(offset) => pending.extend(recent[offset]),
             }
         }
-        older.sort_unstable();
+        older.arrange();
         older.dedup();
         (self.join_all(older), assumptions)
     }

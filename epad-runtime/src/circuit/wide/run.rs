@@ -4,6 +4,7 @@ use super::demand::{Carries, Demand, Request, Window};
 use super::division::{quotient, remainder};
 use super::product::product;
 use super::sparse::Sparse;
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::circuit::{Circuit, Gate, Op, Wire};
 use crate::{Error, Int, Reason, Source, limits};
@@ -202,7 +203,7 @@ impl<'a> Run<'a> {
         self.release_operands(wire);
         let is_sum = matches!(gate, Gate::Binary(Op::Add, ..));
         if is_sum {
-            words.sort_by_key(|word| Reverse(word.stored_bits()));
+            words.arrange_by_key(|word| Reverse(word.stored_bits()));
         }
         let [a, b] = words;
         let a = Rc::unwrap_or_clone(a);

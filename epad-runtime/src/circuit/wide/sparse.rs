@@ -5,6 +5,7 @@
 
 use super::terms;
 use crate::Int;
+use crate::arrange::Arrange;
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -186,7 +187,7 @@ impl Sparse {
     /// Applies `&`, `|` or `^`.
     pub fn bitwise(&self, other: &Sparse, operation: fn(Int, Int) -> Int) -> Sparse {
         let mut all = [&self.chunks[..], &other.chunks[..]].concat();
-        all.sort_by(|a, b| a.position.cmp(&b.position));
+        all.arrange_by(|a, b| a.position.cmp(&b.position));
         // In two's complement, the sign of one cluster fills the gap up to the next.
         let mut operands = [(&self.chunks[..], false), (&other.chunks[..], false)];
         let (mut result, mut filled) = (Vec::new(), false);

@@ -3,6 +3,7 @@
 use super::places::Place;
 use super::value::{Gap, Outcome, Reads, Type, Value};
 use super::{Built, Form, Op, Session, constant};
+use crate::arrange::Arrange;
 use crate::circuit::{Circuit, CircuitBuilder};
 use crate::formula::FormulaBuilder;
 use crate::gadget::{Gadget, GadgetBuilder};
@@ -197,7 +198,7 @@ impl<'a> Assembler<'a> {
         let built = built
             .map_err(|error| self.errors.push(error))
             .unwrap_or(None);
-        self.errors.sort_by_key(|error| {
+        self.errors.arrange_by_key(|error| {
             let source = error.diagnostics()[0].source();
             (source.line(), source.column())
         });

@@ -4,6 +4,7 @@ use super::constant::linear_cost;
 use super::value::{Gap, Outcome, Reads, Type, Value};
 use super::{Assembler, Built, Op};
 use crate::Error;
+use crate::arrange::Arrange;
 use crate::formula::{Prop, Sort, Term, Var};
 use crate::gadget::Gadget;
 
@@ -17,7 +18,7 @@ impl Assembler<'_> {
     }
 
     fn distinct_reads(&mut self) -> Reads {
-        self.reads.sort_unstable();
+        self.reads.arrange();
         self.reads.dedup();
         self.reads.clone()
     }

@@ -3,6 +3,7 @@
 use super::Obstacle;
 use super::cone::{Condition, Cone, admits};
 use crate::Source;
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::linear::{Side, Term, Var};
 use crate::normalize::system::{Literal, System};
@@ -26,7 +27,7 @@ pub(super) struct Fragment<'a> {
 impl Candidate {
     fn new(fact: usize, [divisor, multiple]: [Term; 2]) -> Candidate {
         let mut vars: Vec<_> = divisor.vars().chain(multiple.vars()).collect();
-        vars.sort_unstable();
+        vars.arrange();
         vars.dedup();
         Candidate {
             fact,

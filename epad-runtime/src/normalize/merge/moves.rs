@@ -4,6 +4,7 @@ use super::cone::admits;
 use super::fragment::Candidate;
 use super::partition::Link;
 use crate::Int;
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::linear::{Simplex, Term, UNTAGGED, Var};
 use crate::normalize::choice::{Quotients, members, size};
@@ -61,7 +62,7 @@ impl Move {
         }
         self.children.extend(children);
         if self.children.len() > sample {
-            self.children.sort_by(|a, b| a.0.cmp(&b.0));
+            self.children.arrange_by(|a, b| a.0.cmp(&b.0));
             self.children.truncate(sample);
             self.is_whole = false;
         }

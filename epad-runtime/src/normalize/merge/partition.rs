@@ -2,6 +2,7 @@
 
 use super::fragment::Candidate;
 use crate::Int;
+use crate::arrange::Arrange;
 use crate::linear::{Term, Var};
 
 /// An atom that joins the components of two variables.
@@ -83,7 +84,7 @@ impl Partition {
     /// Joins the components of two variables without a link.
     pub fn unite(&mut self, ends: [Var; 2]) -> Vec<Var> {
         let mut blocks = ends.map(|var| self.block_of[var.index()]);
-        blocks.sort_by_key(|&block| self.blocks[block].len());
+        blocks.arrange_by_key(|&block| self.blocks[block].len());
         let [smaller, larger] = blocks;
         if smaller == larger {
             return Vec::new();

@@ -10,6 +10,7 @@ use super::certificate::Certifier;
 use super::fragment::Fragment;
 use super::moves::Move;
 use super::partition::{Link, Partition};
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::linear::{Simplex, Term, UNTAGGED, Var};
 use crate::{Int, Reason, Source};
@@ -104,7 +105,7 @@ impl Search<'_, '_> {
             // The scenarios depend on which atoms were taken, but not on their order.
             let links = position.partition.links.iter().chain([&step.link]);
             let mut taken: Vec<_> = links.map(|link| link.atom as u32).collect();
-            taken.sort_unstable();
+            taken.arrange();
             self.meter.tick(taken.len())?;
             if seen.len() == REMEMBERED {
                 seen.clear();

@@ -4,6 +4,7 @@
 use super::run::Leg;
 use super::track::{Move, Track};
 use super::{Automaton, Edge, Run};
+use crate::arrange::Arrange;
 use crate::budget::Meter;
 use crate::formula::{Term, Var};
 use crate::reduce::positive::{Part, Positive, Shape};
@@ -182,7 +183,7 @@ impl Layout {
         if weights.is_empty() || !term.constant().is_zero() {
             weights.push(term.constant().into());
         }
-        weights.sort_by_key(|weight| weight.leading().is_negative());
+        weights.arrange_by_key(|weight| weight.leading().is_negative());
         let count = weights.len();
         for (index, weight) in weights.into_iter().enumerate() {
             let to = if index + 1 == count { to } else { self.state() };

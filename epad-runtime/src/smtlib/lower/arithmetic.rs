@@ -2,6 +2,7 @@
 
 use super::graph::{Graph, Quantity, truth, unsigned};
 use crate::Int;
+use crate::arrange::Arrange;
 use crate::formula::{Node, Prop, Relation, Term, Var};
 use std::rc::Rc;
 
@@ -20,7 +21,7 @@ impl Graph {
         let var = self.var(Quantity::Choice(condition, then, otherwise));
         if let Some((left, right)) = values.filter(|_| self.fuel > 0) {
             let mut all = [&left[..], &right[..]].concat();
-            all.sort();
+            all.arrange();
             all.dedup();
             self.fuel = self.fuel.saturating_sub(all.len() / 16);
             if all.len() <= LISTED_VALUES {

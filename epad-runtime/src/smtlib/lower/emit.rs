@@ -1,6 +1,7 @@
 //! From the part of a graph that some propositions reach to a formula.
 
 use super::graph::{Graph, Quantity, vars_of};
+use crate::arrange::Arrange;
 use crate::budget::Meter;
 use crate::formula::{FormulaBuilder, Node, Prop, Sort, Term, Var};
 use crate::smtlib::interpretation::Callee;
@@ -55,7 +56,7 @@ impl Graph {
         let mut needed = self.needed(goals, extras, meter)?;
         needed
             .vars
-            .sort_unstable_by_key(|&var| match *self.quantity(var) {
+            .arrange_by_key(|&var| match *self.quantity(var) {
                 Quantity::Constant(symbol) => {
                     (u8::from(terms.function(symbol).is_bound), Some(symbol), var)
                 }
@@ -89,7 +90,7 @@ impl Graph {
             builder.at(source).require(props[goal.index()]);
         }
         builder.at(Source::default());
-        needed.definitions.sort_by_key(|definition| definition.0);
+        needed.definitions.arrange_by_key(|definition| definition.0);
         for (var, prop) in needed.definitions {
             match self.quantity(var) {
                 Quantity::Multiple(_) => builder.require(props[prop.index()]),

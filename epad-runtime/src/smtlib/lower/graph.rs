@@ -1,6 +1,7 @@
 //! Propositions and quantities in which equal things are one thing. Only what the assertions
 //! reach in the end becomes part of a formula.
 
+use crate::arrange::Arrange;
 use crate::formula::{Node, Prop, Relation, Term, Var};
 use crate::smtlib::interpretation::Callee;
 use crate::smtlib::terms::Symbol;
@@ -274,7 +275,7 @@ impl Graph {
             .copied()
             .filter(|&prop| prop != neutral)
             .collect();
-        props.sort_unstable();
+        props.arrange();
         props.dedup();
         let clashes = |prop: &Prop| match self.node(*prop) {
             Node::Not(inner) => props.binary_search(inner).is_ok(),

@@ -2,6 +2,7 @@
 
 use super::facts::Facts;
 use super::translate::Translation;
+use crate::arrange::Arrange;
 use crate::budget::Meter;
 use crate::formula::{Prop, Relation};
 use crate::smtlib::terms::{Feature, Id, Op};
@@ -63,7 +64,7 @@ impl Translation<'_> {
                 all.append(&mut divisions);
             }
             meter.tick(operands.len() + all.len())?;
-            all.sort_unstable();
+            all.arrange();
             all.dedup();
             if let Op::And | Op::Or = op {
                 // Siblings that divide could otherwise vouch for each other.
@@ -78,7 +79,7 @@ impl Translation<'_> {
         }
         exposed.extend(roots.iter().filter_map(|root| inside.get(root)).flatten());
         let mut exposed = Vec::from_iter(exposed);
-        exposed.sort_unstable();
+        exposed.arrange();
         Ok(exposed)
     }
 

@@ -19,6 +19,7 @@ use super::evaluate::{PRODUCT_BITS, bounded_product};
 use super::interpretation::{Callee, Interpretation};
 use super::read::Assertion;
 use super::terms::{Id, Symbol, Terms};
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::formula::{Prop, Var};
 use crate::solve::Core;
@@ -268,7 +269,7 @@ impl<'a> Problem<'a> {
                 indices.extend(support.iter());
             }
         }
-        indices.sort_unstable();
+        indices.arrange();
         indices.dedup();
         indices
     }

@@ -1,6 +1,7 @@
 //! Learning a clause from each conflict, and forgetting the least useful ones.
 
 use super::sat::{Cause, Clause, Lit, Sat};
+use crate::arrange::Arrange;
 use crate::solve::why::{Why, Whys};
 
 /// Clauses that span at most this many levels are kept for good.
@@ -142,7 +143,7 @@ impl Sat {
         let mut disposable: Vec<usize> = (0..self.clauses.len())
             .filter(|&index| self.clauses[index].glue > PRECIOUS_GLUE)
             .collect();
-        disposable.sort_by_key(|&index| (std::cmp::Reverse(self.clauses[index].glue), index));
+        disposable.arrange_by_key(|&index| (std::cmp::Reverse(self.clauses[index].glue), index));
         disposable[..disposable.len() / 2]
             .iter()
             .for_each(|&index| self.clauses[index].lits.clear());

@@ -1,6 +1,7 @@
 //! Divisibilities that follow from the written ones.
 
 use super::{Atom, Context, Problem, Step, Why};
+use crate::arrange::Arrange;
 use crate::budget::Metered;
 use crate::linear::{Lattice, Module, Simplex, Term, reduce_basis};
 use crate::solve::fact::Divisibility;
@@ -31,7 +32,7 @@ pub(super) fn primitive_divisors(atoms: &[Divisibility]) -> Vec<Term> {
         .filter(|atom| !atom.divisor.is_constant())
         .map(|atom| atom.divisor.primitive())
         .collect();
-    divisors.sort();
+    divisors.arrange();
     divisors.dedup();
     divisors
 }

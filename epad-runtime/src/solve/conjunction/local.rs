@@ -3,6 +3,7 @@
 
 use super::{Atom, Branch, Context};
 use crate::Int;
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::int::small_primes;
 use crate::linear::{Term, Var};
@@ -169,7 +170,7 @@ fn depth_bound(prime: &Int, atoms: &[Divisibility], variables: usize) -> usize {
         .iter()
         .flat_map(|atom| [&atom.divisor, &atom.multiple])
         .collect();
-    terms.sort();
+    terms.arrange();
     terms.dedup();
     let square = |term: &Term| {
         term.summands()
@@ -183,7 +184,7 @@ fn depth_bound(prime: &Int, atoms: &[Divisibility], variables: usize) -> usize {
         .into_iter()
         .map(|term| square(term).bit_len())
         .collect();
-    lengths.sort_unstable();
+    lengths.arrange();
     let delta =
         lengths.iter().rev().take(variables + 1).sum::<usize>() / (2 * (prime.bit_len() - 1));
     (variables + 1).saturating_mul(2 * delta + 1)
@@ -290,7 +291,7 @@ impl Search<'_> {
             .iter()
             .filter_map(|[divisor, _]| Some((self.root(&divisor.unit)?, divisor)))
             .collect();
-        roots.sort_by_key(|((var, _), _)| *var);
+        roots.arrange_by_key(|((var, _), _)| *var);
         // Choose the variables in turn, so that no divisor gains a factor.
         let mut values = vec![Int::ZERO; coset.point.len()];
         for level in roots.chunk_by(|a, b| a.0.0 == b.0.0) {

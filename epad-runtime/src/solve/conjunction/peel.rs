@@ -6,6 +6,7 @@
 use super::implied::{module, primitive_divisors, short_multiples};
 use super::{Context, Problem, Why};
 use crate::Int;
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::linear::{Simplex, Term, UNTAGGED, Var};
 use crate::solve::fact::Divisibility;
@@ -163,7 +164,7 @@ fn isolate(
         .collect();
     loop {
         moving.retain(|entry| !entry.1.is_zero());
-        moving.sort_by_cached_key(|entry| entry.1.abs());
+        moving.arrange_by_key(|entry| entry.1.abs());
         let [(source, least), others @ ..] = &mut moving[..] else {
             return Ok(None);
         };

@@ -3,6 +3,7 @@
 use super::peel::Unresolved;
 use super::relaxation::Relaxation;
 use super::{Atom, Branch, Context, Fact, Problem, Why};
+use crate::arrange::Arrange;
 use crate::budget::Metered;
 use crate::linear::{Term, Var};
 use crate::{Int, Reason};
@@ -22,7 +23,7 @@ pub(super) fn pieces(term: &Term, unit: &Term, low: Int, high: Int) -> Vec<Vec<A
             vec![[&middle + 1, high], [low, middle]]
         }
     };
-    ranges.sort_by_key(|[low, high]| low.abs().min(high.abs()));
+    ranges.arrange_by_key(|[low, high]| low.abs().min(high.abs()));
     let case = |[low, high]: [Int; 2]| match low == high {
         true => vec![Atom::Zero(excess(&low))],
         false => vec![Atom::Natural(excess(&low)), Atom::Natural(-excess(&high))],

@@ -2,6 +2,7 @@
 
 use super::relax;
 use crate::Int;
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::linear::{Lattice, Optimum, Tag, Term, Var, reduce_basis};
 use crate::solve::context::{Context, Rule};
@@ -21,7 +22,7 @@ pub(super) fn coordinates(
         .filter(|row| !row.1.is_constant())
         .map(|row| row.1.factor_sum().1)
         .collect();
-    sums.sort();
+    sums.arrange();
     sums.dedup();
     // A column is a step in the variables, followed by its effect on each sum.
     let mut entries: Vec<Vec<(Var, Int)>> = (0..variables)

@@ -2,6 +2,7 @@
 
 use super::Search;
 use crate::Int;
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::linear::{Column, Mark, Side, Simplex, Tag, UNTAGGED};
 
@@ -72,7 +73,7 @@ pub(super) fn branch_and_bound(
                 break;
             }
             tags.append(&mut split.tags);
-            tags.sort_unstable();
+            tags.arrange();
             tags.dedup();
         }
     }

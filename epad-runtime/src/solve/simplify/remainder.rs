@@ -2,6 +2,7 @@
 
 use super::{Atom, Fact, Problem, Simplifier};
 use crate::Int;
+use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
 use crate::linear::{Side, Term, Var};
 
@@ -92,7 +93,7 @@ impl Simplifier {
                 part.problem.facts.push(fact)
             }
         }
-        parts.sort_by_key(|part| std::cmp::Reverse(part.problem.facts.len()));
+        parts.arrange_by_key(|part| std::cmp::Reverse(part.problem.facts.len()));
         let images = self
             .eliminated
             .iter()

@@ -3,6 +3,7 @@
 use super::arrival::{Arrival, Arrivals, Encoder};
 use super::{LISTED_CYCLES, Precision, without_tests};
 use crate::Error;
+use crate::arrange::Arrange;
 use crate::reduce::automaton::graph::Graph;
 
 impl Encoder<'_> {
@@ -60,7 +61,7 @@ impl Encoder<'_> {
         mut entries: Arrivals,
     ) -> Result<Arrivals, Error> {
         let mut loops: Vec<usize> = graph.arcs.iter().map(|arc| arc.edge).collect();
-        loops.sort_by_key(|&edge| self.automaton.edges[edge].may_fall());
+        loops.arrange_by_key(|&edge| self.automaton.edges[edge].may_fall());
         for edge in loops {
             entries[0] = self.repeat(&entries[0], vec![edge])?;
         }

@@ -3,6 +3,7 @@
 mod sums;
 
 use super::graph::{Graph, Quantity, truth};
+use crate::arrange::Arrange;
 use crate::budget::Meter;
 use crate::formula::{Prop, Relation, Term, Var};
 use crate::smtlib::interpretation::Callee;
@@ -141,7 +142,7 @@ impl<'a> Translation<'a> {
     }
 
     fn distinct(&mut self, mut terms: Vec<Term>) -> Result<Prop, Error> {
-        terms.sort_unstable();
+        terms.arrange();
         if terms.windows(2).any(|pair| pair[0] == pair[1]) {
             return Ok(Prop::FALSE);
         }
@@ -254,7 +255,7 @@ impl<'a> Translation<'a> {
 
     fn product(&mut self, id: Id) -> Result<Term, Error> {
         let mut factors = self.take_all(self.terms.operands(id))?;
-        factors.sort_unstable();
+        factors.arrange();
         let (first_new, mut product) = (self.graph.quantities.len(), Term::from(1));
         for factor in factors {
             self.multiply(product.leading(), factor.leading())?;
