@@ -8,7 +8,7 @@ use crate::budget::{Meter, Metered};
 use crate::int::small_primes;
 use crate::linear::{Term, Var};
 use crate::solve::fact::Divisibility;
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 /// A solution at one prime. Every point that agrees with it up to the modulus is one too.
 pub(super) struct Local {
@@ -55,11 +55,11 @@ impl Primes {
         meter: &Meter,
     ) -> Metered<bool> {
         for prime in primes {
-            if !self.0.contains_key(&prime) {
-                let Some(local) = solve_at(&prime, atoms, variables, meter)? else {
+            if let Entry::Vacant(entry) = self.0.entry(prime) {
+                let Some(local) = solve_at(entry.key(), atoms, variables, meter)? else {
                     return Ok(false);
                 };
-                self.0.insert(prime, local);
+                entry.insert(local);
             }
         }
         Ok(true)

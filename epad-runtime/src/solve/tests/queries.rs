@@ -1,7 +1,7 @@
 //! Cores, budgets, implications and enumeration.
 
 use super::system;
-use crate::formula::Sort;
+use crate::formula::{FormulaBuilder, Sort, Term, Var};
 use crate::solve::Validity;
 use crate::{Budget, Cancel, ErrorKind, Formula, Int, Reason, Verdict};
 use std::time::Duration;
@@ -106,12 +106,9 @@ fn infinitely_many_solutions_come_fairly_and_once() {
 
 #[test]
 fn definable_terms_agree_with_rust() {
-    type Define = fn(
-        &mut crate::formula::FormulaBuilder,
-        crate::formula::Var,
-        crate::formula::Var,
-    ) -> crate::formula::Term;
-    let terms: [(Define, fn(i64, i64) -> i64); 6] = [
+    type Define = fn(&mut FormulaBuilder, Var, Var) -> Term;
+    type Compute = fn(i64, i64) -> i64;
+    let terms: [(Define, Compute); 6] = [
         (|b, x, y| b.rem(x, y), |x, y| x.checked_rem(y).unwrap_or(x)),
         (
             |b, x, y| b.rem_euclid(x, y),
