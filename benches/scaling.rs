@@ -15,7 +15,7 @@ const STAGES: [&str; 4] = [
     "solve with the inputs fixed",
 ];
 const SIZES: [usize; 2] = [10_000, 100_000];
-const RUNS: usize = 3;
+const RUNS: usize = 5;
 const INPUT: u64 = 0x0123_4567_89AB_CDEF;
 
 /// Each stage is measured in a process of its own, where no freed memory waits to be used again.

@@ -6,6 +6,7 @@ mod error;
 mod int;
 mod linear;
 mod scaling;
+mod table;
 
 pub mod boolean;
 pub mod circuit;

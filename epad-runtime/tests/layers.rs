@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 /// From the bottom up. `docs/architecture.md` has the job of each module.
 const LAYERS: [&[&str]; 9] = [
     &[
-        "int", "budget", "error", "limits", "random", "suggest", "arrange",
+        "int", "budget", "error", "limits", "random", "suggest", "arrange", "table",
     ],
     &["linear", "text"],
     &["formula", "circuit"],

@@ -259,6 +259,24 @@ impl Term {
         )
     }
 
+    /// Reads the terms as the columns of a matrix, and gives its first `count` rows. Column `j`
+    /// becomes the variable `first + j`.
+    pub(crate) fn transpose(columns: &[Term], count: usize, first: usize) -> Vec<Term> {
+        let mut rows = vec![Term::default(); count];
+        for (index, column) in columns.iter().enumerate() {
+            for (var, entry) in column
+                .summands
+                .iter()
+                .take_while(|summand| summand.0.index() < count)
+            {
+                rows[var.index()]
+                    .summands
+                    .push((Var::new(first + index), entry.clone()));
+            }
+        }
+        rows
+    }
+
     /// `(left, right)` with `self = left - right` and no negative entry.
     pub(crate) fn sides(&self) -> (Term, Term) {
         let positive = self

@@ -17,11 +17,10 @@ pub(crate) fn parametrize(
     first_new: usize,
     meter: &Meter,
 ) -> Metered<Vec<(Var, Term)>> {
-    // Each column is a direction in the old variables, with the equation's slope along it.
-    let mut open: Vec<(Int, Term)> = equation
-        .summands()
-        .iter()
-        .map(|(var, a)| (a.clone(), Term::from(*var)))
+    // Each column is a direction in the old variables, by their position, with the equation's slope.
+    let slopes = equation.summands().iter().enumerate();
+    let mut open: Vec<(Int, Term)> = slopes
+        .map(|(position, (_, a))| (a.clone(), Var::new(position).into()))
         .collect();
     let mut flat: Vec<Term> = Vec::new();
     while open.len() > 1 {
@@ -52,22 +51,18 @@ pub(crate) fn parametrize(
     }
     let mut base = open[0].1.scaled(&-(equation.constant() * &open[0].0));
     for direction in &flat {
+        meter.tick(base.cost() + direction.cost())?;
         base = base.plus_multiple(
             &-dot(&base, direction).div_round(&dot(direction, direction)),
             direction,
         );
     }
-    let image = |var: Var| {
-        let summands = flat.iter().enumerate().map(|(index, direction)| {
-            (
-                Var::new(first_new + index),
-                direction.coefficient(var).clone(),
-            )
-        });
-        (var, Term::new(summands, base.coefficient(var).clone()))
-    };
-    meter.tick(flat.len() * flat.len())?;
-    Ok(equation.vars().map(image).collect())
+    let images = Term::transpose(&flat, equation.summands().len(), first_new)
+        .into_iter()
+        .enumerate();
+    let images = images
+        .map(|(position, image)| image.with_constant(base.coefficient(Var::new(position)).clone()));
+    Ok(equation.vars().zip(images).collect())
 }
 
 fn dot(left: &Term, right: &Term) -> Int {

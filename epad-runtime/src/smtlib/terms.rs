@@ -3,8 +3,8 @@
 use super::spell;
 use crate::Int;
 use crate::arrange::Arrange;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use std::hash::BuildHasher;
+use crate::table::{Index, hash};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// A term in a message is cut off after this many bytes.
@@ -87,8 +87,7 @@ struct Node {
 pub(super) struct Terms {
     nodes: Vec<Node>,
     operands: Vec<Id>,
-    /// Open addressing, so that operands are not stored again as keys.
-    table: Vec<Option<Id>>,
+    index: Index,
     numbers: Vec<Int>,
     number_ids: FxHashMap<Int, Id>,
     functions: Vec<Function>,
@@ -143,12 +142,14 @@ impl Terms {
         if let Some(id) = self.shorthand(op, operands) {
             return id;
         }
-        if 2 * self.nodes.len() >= self.table.len() {
-            self.grow_table();
-        }
-        let slot = self.slot(op, is_bool, operands);
-        if let Some(id) = self.table[slot] {
-            return id;
+        let hash = hash((op, operands));
+        let is_match =
+            |id: Id| (self.op(id), self.is_bool(id), self.operands(id)) == (op, is_bool, operands);
+        if let Some(position) = self
+            .index
+            .find(hash, |position| is_match(Id(position as u32)))
+        {
+            return Id(position as u32);
         }
         let is_safe = |divisor| self.as_number(divisor).is_some_and(|n| !n.is_zero());
         let own = match op {
@@ -167,7 +168,7 @@ impl Terms {
             features,
             operands: [start as u32, self.operands.len() as u32],
         });
-        self.table[slot] = Some(id);
+        self.index.push(hash);
         id
     }
 
@@ -295,26 +296,5 @@ impl Terms {
 
     fn node(&self, id: Id) -> &Node {
         &self.nodes[id.index()]
-    }
-
-    /// Where this term is in the table, or else where it belongs.
-    fn slot(&self, op: Op, is_bool: bool, operands: &[Id]) -> usize {
-        let mask = self.table.len() - 1;
-        let mut slot = FxBuildHasher.hash_one((op, operands)) as usize & mask;
-        while let Some(id) = self.table[slot] {
-            if (self.op(id), self.is_bool(id), self.operands(id)) == (op, is_bool, operands) {
-                break;
-            }
-            slot = (slot + 1) & mask;
-        }
-        slot
-    }
-
-    fn grow_table(&mut self) {
-        self.table = vec![None; (2 * self.table.len()).max(256)];
-        for id in (0..self.nodes.len() as u32).map(Id) {
-            let slot = self.slot(self.op(id), self.is_bool(id), self.operands(id));
-            self.table[slot] = Some(id);
-        }
     }
 }

@@ -3,6 +3,9 @@
 use super::{Column, Side, Simplex, Tag, explanation};
 use crate::budget::{Meter, Metered};
 
+/// A pivot is chosen among this many violated rows, so that its cost does not grow with the rest.
+const CANDIDATES: usize = 64;
+
 impl Simplex {
     /// Moves to a rational point within all bounds, or names bounds that leave none.
     pub fn check(&mut self, meter: &Meter) -> Metered<Result<(), Vec<Tag>>> {
@@ -12,9 +15,9 @@ impl Simplex {
         // Sparse pivots are much faster, but only Bland's rule is sure to end.
         let patience = 100 + 2 * self.bounds.len();
         for round in 0.. {
-            meter.tick(1 + self.tableau.suspects.len())?;
+            meter.tick(1)?;
             let bland = round > patience;
-            let Some((leaving, side)) = self.pick_violated(bland) else {
+            let Some((leaving, side)) = self.pick_violated(bland, meter)? else {
                 break;
             };
             let bound = self
@@ -59,16 +62,17 @@ impl Simplex {
         (is_bounded, self.tableau.users(column).len(), tie)
     }
 
-    fn pick_violated(&mut self, bland: bool) -> Option<(Column, Side)> {
+    fn pick_violated(&mut self, bland: bool, meter: &Meter) -> Metered<Option<(Column, Side)>> {
         let mut best: Option<(usize, Column, Side)> = None;
-        let mut position = 0;
-        while let Some(&column) = self.tableau.suspects.get(position) {
+        let mut violated = 0;
+        for position in (0..self.tableau.suspects.len()).rev() {
+            meter.tick(1)?;
+            let column = self.tableau.suspects[position];
             let Some(side) = self.violated_side(column) else {
                 self.tableau.suspects.swap_remove(position);
                 self.tableau.suspected[column] = false;
                 continue;
             };
-            position += 1;
             let length = if bland {
                 0
             } else {
@@ -77,8 +81,12 @@ impl Simplex {
             if best.is_none_or(|best| (length, column) < (best.0, best.1)) {
                 best = Some((length, column, side));
             }
+            violated += 1;
+            if violated == CANDIDATES && !bland {
+                break;
+            }
         }
-        best.map(|(_, column, side)| (column, side))
+        Ok(best.map(|(_, column, side)| (column, side)))
     }
 
     fn violated_side(&self, column: Column) -> Option<Side> {

@@ -5,6 +5,7 @@ use crate::arrange::Arrange;
 use crate::formula::{Node, Prop, Relation, Term, Var};
 use crate::smtlib::interpretation::Callee;
 use crate::smtlib::terms::Symbol;
+use crate::table::Table;
 use crate::{Error, ErrorKind, Int};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -71,8 +72,8 @@ pub(super) struct Graph {
     pub nodes: Vec<Node>,
     pub quantities: Vec<Quantity>,
     /// The atoms are keyed by a normal form, and stored as they were first written.
-    props: FxHashMap<Node, Prop>,
-    vars: FxHashMap<Quantity, Var>,
+    props: Table<Node, Prop>,
+    vars: Table<Quantity, Var>,
     /// The condition and the branches of each proposition that [`Graph::either`] made.
     branches: FxHashMap<Prop, [Prop; 3]>,
     /// For a variable that is never negative, the proposition that it is 0.
@@ -127,11 +128,11 @@ impl Graph {
     }
 
     pub fn has(&self, quantity: &Quantity) -> bool {
-        self.vars.contains_key(quantity)
+        self.vars.get(quantity).is_some()
     }
 
     pub fn var(&mut self, quantity: Quantity) -> Var {
-        *self.vars.entry(quantity).or_insert_with_key(|quantity| {
+        *self.vars.get_or_insert(quantity, |quantity| {
             self.weight += NODE_WEIGHT + quantity.operands().into_iter().map(weight).sum::<usize>();
             self.quantities.push(quantity.clone());
             Var::new(self.quantities.len() - 1)
@@ -293,7 +294,7 @@ impl Graph {
     }
 
     fn intern(&mut self, key: Node, written: Option<Node>, weight: usize) -> Prop {
-        *self.props.entry(key).or_insert_with_key(|key| {
+        *self.props.get_or_insert(key, |key| {
             self.weight += NODE_WEIGHT + weight;
             self.nodes.push(written.unwrap_or_else(|| key.clone()));
             Prop::new(self.nodes.len() - 1)

@@ -11,7 +11,7 @@ use crate::solve::context::{Context, Outcome};
 use crate::solve::fact::{Atom, Fact, Problem};
 use crate::solve::simplify::{Part, Simplifier, Substitution};
 use crate::solve::why::Why;
-use rustc_hash::FxHashMap;
+use crate::table::Table;
 
 /// What became of an atom of the formula.
 pub(super) enum Fate {
@@ -40,7 +40,7 @@ pub(super) fn presolve(formula: &Formula, reasons: &[Why], cx: &mut Context) -> 
     });
     let (mut sat, mut gates) = (Sat::new(), Gates::default());
     let (mut numbers, mut lits) = (vec![0; formula.nodes().len()], Vec::new());
-    let mut known: FxHashMap<&Node, (Lit, usize)> = FxHashMap::default();
+    let mut known: Table<&Node, (Lit, usize)> = Table::default();
     let roots = gates.encode(
         formula,
         &mut sat,
@@ -48,7 +48,7 @@ pub(super) fn presolve(formula: &Formula, reasons: &[Why], cx: &mut Context) -> 
         cx.meter,
         |index, _, sat| {
             let node = &formula.nodes()[index];
-            let (lit, number) = *known.entry(node).or_insert_with(|| {
+            let (lit, number) = *known.get_or_insert(node, |_| {
                 let lit = sat.fresh();
                 (
                     lit,
@@ -125,7 +125,9 @@ fn exchange(
                 );
             }
         }
-        passed = sat.trail.len();
+        if std::mem::replace(&mut passed, sat.trail.len()) == 0 {
+            simplifier.wake_watchers();
+        }
         let is_idle = match simplifier.run(cx)? {
             Err(why) => return Ok(Err(why)),
             Ok(()) => simplifier.decided.is_empty(),

@@ -210,6 +210,9 @@ impl Sat {
     pub fn imply_lemma(&mut self, lemma: Clause, whys: &mut Whys) {
         self.lemmas.push(lemma);
         self.imply(Cause::Lemma(self.lemmas.len() as u32 - 1), whys);
+        if self.level() == 0 {
+            self.lemmas.pop();
+        }
     }
 
     pub fn clause(&self, cause: Cause) -> &Clause {

@@ -9,6 +9,9 @@ use crate::solve::fact::Atom;
 use crate::solve::why::{Why, Whys};
 use rustc_hash::FxHashMap;
 
+/// A longer sum is left to the simplex, since each literal that it implies needs a reason as long.
+const PROPAGATED_SUMMANDS: usize = 512;
+
 #[derive(Clone, Debug)]
 enum Meaning {
     /// The column is at most this.
@@ -190,11 +193,13 @@ impl Theory {
         let (side, bound) = Side::Lower.divide(&-term.constant(), &factor);
         let column = self.simplex.column(&sum);
         if column == self.columns.len() {
+            let rows =
+                Vec::from_iter((sum.summands().len() <= PROPAGATED_SUMMANDS).then_some(column));
             sum.vars()
-                .for_each(|var| self.columns[var.index()].rows.push(column));
+                .for_each(|var| self.columns[var.index()].rows.extend(&rows));
             self.columns.push(Quantity {
                 sum,
-                rows: vec![column],
+                rows,
                 ..Quantity::default()
             });
         }

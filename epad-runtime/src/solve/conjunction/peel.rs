@@ -105,17 +105,8 @@ pub(super) fn peel(problem: &Problem, atoms: &[Divisibility], cx: &mut Context) 
             }
         }
     }
-    let image = |var| {
-        Term::new(
-            steps
-                .iter()
-                .enumerate()
-                .map(|(new, step)| (Var::new(new), step.coefficient(Var::new(var)).clone())),
-            Int::ZERO,
-        )
-    };
     Ok(Peeled::Increasing(Order {
-        images: (0..problem.variables).map(image).collect(),
+        images: Term::transpose(&steps, problem.variables, 0),
         multiples,
     }))
 }

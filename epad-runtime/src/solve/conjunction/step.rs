@@ -36,6 +36,10 @@ pub(super) fn step(problem: &Problem, is_new: bool, cx: &mut Context) -> Metered
         Ok(relaxation) => relaxation,
         Err(why) => return Ok(Step::Refuted(why)),
     };
+    let corner = relaxation.simplex.rounded_point();
+    if cx.uses(Rule::SmallValues) && problem.violated(&corner).is_none() {
+        return Ok(Step::Solved(Some(corner)));
+    }
     first!(implied::contradicted_negation(problem, &atoms, cx));
     let mut survey = Survey::default();
     first!(survey.planes(&atoms, 1 << 12, &mut relaxation, cx));

@@ -59,17 +59,7 @@ pub(super) fn coordinates(
             .collect();
         reduce(&mut columns)?;
     }
-    let image = |var| {
-        Term::new(
-            columns
-                .iter()
-                .enumerate()
-                .map(|(new, column)| (Var::new(new), column.coefficient(Var::new(var)).clone())),
-            Int::ZERO,
-        )
-    };
-    cx.meter.tick(variables * columns.len())?;
-    Ok(((0..variables).map(image).collect(), columns.len()))
+    Ok((Term::transpose(&columns, variables, 0), columns.len()))
 }
 
 /// Scales each sum by its width, which makes the polyhedron roughly round. The steps themselves

@@ -134,7 +134,10 @@ impl Simplifier {
                 .map(|near| (side, near))
         };
         let (side, near) = Side::BOTH.into_iter().find_map(away)?;
-        let far = self.bound(divisor, side.opposite(), cx);
+        // Bounds that cross are about to be refuted, and may put the far one at zero.
+        let far = self
+            .bound(divisor, side.opposite(), cx)
+            .filter(|far| !side.tighter(&near.value, &far.value));
         if least.value.bit_len().max(most.value.bit_len()) > near.value.bit_len() + 1
             && (&most.value - &least.value).bit_len() > near.value.bit_len() + 1
         {

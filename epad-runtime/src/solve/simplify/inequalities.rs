@@ -1,9 +1,12 @@
 //! Tightening inequalities, and turning bounds that meet into equations.
 
-use super::{Atom, Bound, Context, Fact, Halt, Progress, Simplifier, Why, expect};
+use super::{
+    Atom, Bound, Context, Fact, Halt, Progress, Simplifier, Task, WAKING_RANK, Why, expect,
+};
 use crate::Int;
 use crate::linear::{Side, Term, Var};
 use crate::solve::context::Rule;
+use std::cmp::Reverse;
 
 /// Two inequalities can raise each other's bounds forever, so each variable gets only this many.
 const DERIVED_BOUNDS: u8 = 6;
@@ -46,7 +49,7 @@ impl Simplifier {
             self.add(Fact::new(Atom::Zero(term), why));
             return Ok(());
         }
-        self.sums.entry(sum).or_default()[side as usize] = Some(slot);
+        self.sums.get_or_insert(sum, |_| [None; 2])[side as usize] = Some(slot);
         self.keep(slot, Atom::Natural(term.clone()), why);
         if cx.uses(Rule::Bounds) {
             self.propagate(&term, why, cx)
@@ -71,11 +74,8 @@ impl Simplifier {
                 .bound(&term, side, cx)
                 .filter(|bound| bound.value.is_zero())
             {
-                self.add(Fact::new(
-                    Atom::Natural(term * side.inward() - 1),
-                    cx.whys.join(why, edge.why),
-                ));
-                return Ok(());
+                let why = cx.whys.join(why, edge.why);
+                return self.visit_inequality(slot, term * side.inward() - 1, why, cx);
             }
         }
         self.keep(slot, Atom::NonZero(term), why);
@@ -129,6 +129,17 @@ impl Simplifier {
         Ok(())
     }
 
+    /// Queues the facts about a variable whose bounds changed.
+    pub(super) fn wake(&mut self, var: Var, cx: &Context) -> Progress {
+        self.variables[var.index()].is_waking = false;
+        let mut slots = std::mem::take(&mut self.variables[var.index()].slots);
+        cx.meter.tick(slots.len())?;
+        slots.retain(|&slot| self.fact(slot).is_some());
+        slots.iter().for_each(|&slot| self.enqueue(slot));
+        self.variables[var.index()].slots = slots;
+        Ok(())
+    }
+
     fn is_worth_deriving(&self, var: Var, side: Side, value: &Int) -> bool {
         let Some(known) = self.variable_bound(var, side) else {
             return true;
@@ -156,13 +167,8 @@ impl Simplifier {
                 Atom::Zero(var - opposite.value),
                 cx.whys.join(bound.why, opposite.why),
             )),
-            _ => {
-                let mut slots = std::mem::take(&mut self.variables[var.index()].slots);
-                cx.meter.tick(slots.len())?;
-                slots.retain(|&slot| self.fact(slot).is_some());
-                slots.iter().for_each(|&slot| self.enqueue(slot));
-                self.variables[var.index()].slots = slots;
-            }
+            _ if std::mem::replace(&mut self.variables[var.index()].is_waking, true) => {}
+            _ => self.queue.push(Reverse((WAKING_RANK, Task::Wake(var)))),
         }
         self.variables[var.index()].bounds[side as usize] = Some(bound);
         Ok(())

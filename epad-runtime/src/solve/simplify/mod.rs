@@ -18,13 +18,16 @@ use super::context::{Context, Outcome};
 use super::fact::{Atom, Fact, Problem};
 use super::why::Why;
 use crate::linear::{Term, Var};
+use crate::table::Table;
 use crate::{Int, Reason};
-use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// A fact with more summands is rewritten when its turn comes, not at every elimination.
 const EAGER_SIZE: usize = 16;
+
+/// A variable's facts are woken after all that have one variable, so many new bounds cost one pass.
+const WAKING_RANK: u32 = 7;
 
 /// Why simplification ended early.
 enum Halt {
@@ -54,6 +57,7 @@ struct Variable {
     /// What replaced it.
     image: Option<(Term, Why)>,
     derived_bounds: u8,
+    is_waking: bool,
 }
 
 struct Slot {
@@ -62,12 +66,15 @@ struct Slot {
     is_watched: bool,
     /// The rank at which it waits in the queue.
     queued: Option<u32>,
+    /// The group of atoms that it joined last.
+    group: Option<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Task {
     Fact(u32),
     Planes(u32),
+    Wake(Var),
 }
 
 #[derive(Default)]
@@ -77,7 +84,7 @@ pub(super) struct Simplifier {
     queue: BinaryHeap<Reverse<(u32, Task)>>,
     eliminated: Vec<Var>,
     /// For a primitive sum of several variables, the slots that bound it from below and above.
-    sums: FxHashMap<Term, [Option<u32>; 2]>,
+    sums: Table<Term, [Option<u32>; 2]>,
     groups: planes::Groups,
     /// Watched atoms that turned out true or false.
     pub decided: Vec<(usize, bool, Why)>,
@@ -97,7 +104,8 @@ impl Simplifier {
     }
 
     pub fn add(&mut self, fact: Fact) {
-        self.push_slot(fact, false);
+        let slot = self.push_slot(fact, false);
+        self.enqueue(slot);
     }
 
     /// Applies the rules until none has anything left to do.
@@ -108,6 +116,7 @@ impl Simplifier {
         {
             let progress = match task {
                 Task::Fact(slot) => self.visit(slot, rank, cx),
+                Task::Wake(var) => self.wake(var, cx),
                 Task::Planes(group) => self.visit_planes(group, cx),
             };
             match progress {
@@ -155,8 +164,8 @@ impl Simplifier {
             fact: Some(fact),
             is_watched,
             queued: None,
+            group: None,
         });
-        self.enqueue(slot);
         slot
     }
 
@@ -169,12 +178,12 @@ impl Simplifier {
         self.slots[slot as usize].fact.as_ref()
     }
 
-    /// Inequalities come first, so that signs are known before equations mix the variables.
     fn enqueue(&mut self, slot: u32) {
         let Slot {
             fact: Some(fact),
             queued,
             is_watched,
+            ..
         } = &mut self.slots[slot as usize]
         else {
             return;
@@ -187,8 +196,8 @@ impl Simplifier {
             .unwrap_or(0);
         let rank = match fact.atom {
             _ if longest > EAGER_SIZE => size_rank(longest),
-            Atom::Natural(_) | Atom::NonZero(_) => longest as u32,
-            Atom::Zero(_) if *is_watched => longest as u32,
+            Atom::Natural(_) | Atom::NonZero(_) => comparison_rank(longest),
+            Atom::Zero(_) if *is_watched => comparison_rank(longest),
             Atom::Zero(_) => size_rank(longest),
             _ => size_rank(fact.atom.support().len()) + 1,
         };
@@ -204,9 +213,15 @@ impl Simplifier {
     }
 }
 
+/// Facts of one variable come first, since they are cheap and may settle all others. Then come the
+/// inequalities, so that signs are known before equations mix the variables.
+fn comparison_rank(variables: usize) -> u32 {
+    (if variables <= 1 { 0 } else { 8 + variables }) as u32
+}
+
 /// The rank of equations of this many variables. Atoms follow at the next, and planes after them.
 fn size_rank(variables: usize) -> u32 {
-    (EAGER_SIZE + 1 + 3 * variables) as u32
+    (3 * variables + if variables <= 1 { 1 } else { 8 + EAGER_SIZE }) as u32
 }
 
 fn expect(holds: bool, why: Why) -> Progress {

@@ -7,13 +7,16 @@ use crate::budget::Metered;
 use crate::linear::{Direction, Plane, Side, Term, Var};
 use crate::solve::context::Rule;
 use crate::solve::fact::Divisibility;
-use rustc_hash::FxHashMap;
+use crate::table::Table;
 use std::cmp::Reverse;
+
+/// A new atom is compared with this many of its group. A duplicate that stays does no harm.
+const COMPARED_ATOMS: usize = 32;
 
 /// All atoms of one plane have the same variables, so atoms are grouped by those.
 #[derive(Default)]
 pub(super) struct Groups {
-    by_support: FxHashMap<Vec<Var>, u32>,
+    by_support: Table<Vec<Var>, u32>,
     groups: Vec<Group>,
 }
 
@@ -75,7 +78,7 @@ impl Simplifier {
         let Some(fact) = self.fact(slot) else { return };
         let (support, next) = (fact.atom.support(), self.groups.groups.len() as u32);
         let rank = size_rank(support.len()) + 2;
-        let index = *self.groups.by_support.entry(support).or_insert(next);
+        let index = *self.groups.by_support.get_or_insert(support, |_| next);
         if index == next {
             self.groups.groups.push(Group::default());
         }
@@ -89,12 +92,14 @@ impl Simplifier {
         if group
             .slots
             .iter()
+            .rev()
+            .take(COMPARED_ATOMS)
             .any(|&other| other != slot && atom(other) == atom(slot))
         {
             self.slots[slot as usize].fact = None;
             return;
         }
-        if !group.slots.contains(&slot) {
+        if self.slots[slot as usize].group.replace(index) != Some(index) {
             group.slots.push(slot);
         }
         if cx.uses(Rule::Plane) && !std::mem::replace(&mut group.is_queued, true) {

@@ -11,6 +11,11 @@ impl Simplifier {
         self.push_slot(Fact::new(atom, Why::NONE), true) as usize
     }
 
+    /// Queues the watched atoms. Most are settled before this, and need not wait twice.
+    pub fn wake_watchers(&mut self) {
+        (0..self.slots.len() as u32).for_each(|slot| self.enqueue(slot));
+    }
+
     /// Asserts or denies a watched atom, unless it was decided already.
     pub fn settle(&mut self, watcher: usize, holds: bool, why: Why, cx: &mut Context) {
         let slot = &mut self.slots[watcher];

@@ -161,3 +161,42 @@ fn a_content_that_resists_factoring_is_no_obstacle() {
         Ok(Verdict::Sat(_))
     ));
 }
+
+fn joined(count: usize, separator: &str, part: impl Fn(usize) -> String) -> String {
+    (0..count).map(part).collect::<Vec<_>>().join(separator)
+}
+
+#[test]
+fn a_divisor_whose_bounds_cross_is_refuted() {
+    let (xs, ys) = (
+        joined(17, " + ", |i| format!("x{i}")),
+        joined(18, " + ", |i| format!("y{i}")),
+    );
+    let (below, natural) = (
+        joined(17, ", ", |i| format!("x{i} <= z")),
+        joined(18, ", ", |i| format!("y{i} >= 0")),
+    );
+    assert!(
+        system(&format!(
+            "{xs} | 5, {xs} >= 1, {below}, {natural}, z + {ys} <= 0"
+        ))
+        .solve()
+        .is_unsat()
+    );
+}
+
+#[test]
+fn large_easy_problems_take_linearly_many_steps() {
+    const SIZE: usize = 3000;
+    let problems = [
+        joined(SIZE, " + ", |i| format!("{}x{i}", 2 + i % 2)) + " = 1",
+        joined(SIZE, ", ", |i| format!("x >= {i}")),
+        format!("x >= 0, {}", joined(SIZE, ", ", |i| format!("x != {i}"))),
+        joined(SIZE, ", ", |i| format!("x{i} + y{i} >= 5")),
+        joined(SIZE, ", ", |i| format!("x{i} >= 1, x{i} | x{}", i + 1)),
+    ];
+    for text in problems {
+        let verdict = system(&text).solve_with(&Budget::new().steps(1000 * SIZE as u64));
+        assert!(verdict.is_sat(), "{text:.40}: {verdict}");
+    }
+}
