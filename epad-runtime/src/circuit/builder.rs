@@ -255,7 +255,8 @@ impl CircuitBuilder {
     }
 
     fn is_word(&mut self, bits: &Int) -> bool {
-        if !bits.is_positive() {
+        // A word as wide as a circuit that has no bits is the mistake of that width.
+        if !bits.is_positive() && self.width.as_ref() != Some(bits) {
             let message = format!("a word has {} bits, but it needs at least 1", bits.brief());
             self.fail(Error::new(ErrorKind::Width, message));
         }
