@@ -42,7 +42,7 @@ impl Expander<'_> {
             .partition(|unit| unit.definition.name.is_some());
         let items = named
             .into_iter()
-            .filter(|unit| !unit.is_duplicate)
+            .filter(|unit| !unit.is_misnamed)
             .filter_map(|unit| Some(self.item(unit, unit.definition.name.as_ref()?)));
         let items = quote!(#errors #(#items)*);
         match inline.first() {

@@ -55,6 +55,7 @@ fn cycles() {
 fn widths() {
     table(Circuit, &[
         ("<«0¦1»>() { 0 }", "0: the width is 0"),
+        ("#[check(W = «0¦1»)] circuit f<W>(x: word<W>) { x }", "W: the width is 0"),
         ("<8>(x: bit) { x + «256¦255» }", "256: the literal 256 needs 9 bits, but the circuit's width is 8"),
         ("<8>(x: bit) { (x + «256¦255») << #k }", "256: the literal 256 needs 9 bits"),
         ("circuit f<8, N>(x: bit) { for i in 0..N { let y[i] = x + «256¦255»; } y[0] }", "256: the literal 256 needs 9 bits"),
@@ -116,6 +117,8 @@ fn names() {
     ]);
     table(Gadget, &[
         ("exists x: int, «x¦y»: nat; x > 0;", "x: `x` is defined twice"),
+        ("exists x: int; for i in 0..3 { exists k: int; } x == «k¦1»;", "k: `k` is not defined here; a name that a block or a loop defines ends with it"),
+        ("gadget «mod¦r#mod»(x: int) { x > 0 }", "mod: `mod` is reserved in Rust"),
         ("exists y: [int; 2]; y[«2¦1»] > 0;", "y[2]: `y[2]` is out of range: `y` has 2 elements"),
         ("gadget g(x: int) { x > «LIMIT¦#LIMIT» }", "LIMIT: `LIMIT` is not defined; the nearest known name is `x` (a Rust value is written `#LIMIT`)"),
     ]);
@@ -155,6 +158,8 @@ fn syntax() {
     ]);
     table(Gadget, &[
         ("exists x: int; x «=¦==» 1;", "=: there is no assignment; write `==` for an equation"),
+        ("«forall¦exists» x: int; x > 0;", "forall: there is no universal quantifier"),
+        ("exists x: int; x == -1 || { let y: «nat¦int» = x; y > 0 };", "nat: this sort is a constraint"),
         ("exists x: «nta¦nat»; x > 0;", "nta: unknown sort `nta`"),
         ("«gaget¦gadget» f(x: int) { x > 0 } gadget g() {}", "gaget: expected `gadget` and a name"),
     ]);
@@ -175,6 +180,31 @@ fn limits() {
         ("exists x: int; x == 2**2**«2**99¦99»;", "2**2**2**99: this constant has about"),
         ("exists x: [int; 10**«12¦2»];", "[int; 10**12]: this makes"),
     ]);
+}
+
+#[test]
+fn no_claim_is_decided_on_a_guess_at_a_rust_value() {
+    let callee = "gadget is_k(x: int) { x == #K } gadget equal(x: int, y: int) { x == y } circuit plus<8>(x: bit) { x + #K }";
+    for (claim, body) in [
+        ("ensures(x == 0)", "x == #K"),
+        ("ensures(x == #K)", "x == 0"),
+        ("ensures(x == #K)", "x == 1"),
+        ("ensures(x == 1)", "exists y: int; y == 1; x == #K * y"),
+        ("ensures(x == 0)", "let k = #K; x == k"),
+        ("ensures(x == 0)", "x == sum([0, #K])"),
+        ("ensures(x == 0)", "is_k(x)"),
+        ("ensures(x == 0)", "equal(x, #K)"),
+        ("ensures(x == 0)", "x == plus(0)"),
+        ("ensures(x == 0)", "epad::gadgets::scale::<1>(#K, x)"),
+        ("determines(x)", "0 <= x <= #(K + 1)"),
+    ] {
+        let text = format!("{callee} #[{claim}] gadget g(x: int) {{ {body} }}");
+        let found = mistakes(Gadget, &text);
+        assert!(
+            matches!(&found[..], [only] if only.contains("is a Rust value")),
+            "{text}: {found:?}"
+        );
+    }
 }
 
 #[test]

@@ -31,8 +31,8 @@ pub struct Unit<'a> {
     pub reaches_out: bool,
     /// A claim was proved from it.
     pub supports_claim: bool,
-    /// Its name is taken, so nothing is generated for it.
-    pub is_duplicate: bool,
+    /// Its name is taken or reserved, so nothing is generated for it.
+    pub is_misnamed: bool,
 }
 
 /// What is known of a call without values for the caller's parameters.
@@ -88,7 +88,7 @@ impl<'a> Unit<'a> {
             is_spoiled: false,
             reaches_out: false,
             supports_claim: false,
-            is_duplicate: false,
+            is_misnamed: false,
         }
     }
 

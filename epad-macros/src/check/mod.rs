@@ -15,6 +15,11 @@ use epad_runtime::{Diagnostic, Error, Source};
 use interpret::{Instances, Interpreter, Sample};
 use std::collections::HashMap;
 
+/// The words that Rust reserves in every edition since 2018.
+const RESERVED: &str = "_ Self abstract as async await become box break const continue crate do dyn else \
+    enum extern false final fn for if impl in let loop macro match mod move mut override priv pub ref \
+    return self static struct super trait true try type typeof unsafe unsized use virtual where while yield";
+
 struct Checker<'a, 'm> {
     tokens: &'a Tokens,
     input: &'a Input,
@@ -90,11 +95,11 @@ pub fn check<'a>(
         instances: Instances::new(),
         mistakes,
     };
-    let duplicates: Vec<bool> = (0..input.definitions.len())
+    let misnamed: Vec<bool> = (0..input.definitions.len())
         .map(|position| checker.register(position))
         .collect();
     checker.constants();
-    for (definition, is_duplicate) in input.definitions.iter().zip(duplicates) {
+    for (definition, is_misnamed) in input.definitions.iter().zip(misnamed) {
         let earlier = checker.mistakes.len();
         let program = definition.body.as_ref().map(|body| {
             checker
@@ -105,7 +110,7 @@ pub fn check<'a>(
             || program.as_ref().is_none_or(|program| program.has_holes);
         checker.units.push(Unit {
             is_spoiled,
-            is_duplicate,
+            is_misnamed,
             ..Unit::new(tokens, definition, program.unwrap_or_default())
         });
     }
@@ -119,12 +124,21 @@ pub fn check<'a>(
 }
 
 impl<'a> Checker<'a, '_> {
-    /// Makes a definition known by its name, and tells whether that is taken.
+    /// Makes a definition known by its name, and tells whether that is taken or reserved.
     fn register(&mut self, position: usize) -> bool {
         let definitions = &self.input.definitions;
         let Some(name) = &definitions[position].name else {
             return false;
         };
+        let word = &self.tokens.0[name.extent.first];
+        if RESERVED.split(' ').any(|reserved| reserved == word.text) {
+            let message = format!(
+                "`{}` is reserved in Rust, so it cannot name a function",
+                word.text
+            );
+            self.mistakes.push(name.extent.mistake(message));
+            return true;
+        }
         let is_conditional =
             |position: usize| !definitions[position].attributes.conditional.is_empty();
         match self.locals.get(name.text.as_str()).copied() {

@@ -72,7 +72,8 @@ impl<'a> Lowerer<'a> {
             ExprKind::Rust(rust) => {
                 let cell = self.site(*extent, None, true);
                 self.program.rust_values.push((cell, *rust));
-                cell
+                // As for a parameter, this is what tells the assembler that a value is missing.
+                self.apply(Op::Recall, *extent, vec![cell])
             }
             ExprKind::Apply(op, operands) => self.function(*op, *extent, operands),
             ExprKind::Chain(first, links) => self.chain(first, links),

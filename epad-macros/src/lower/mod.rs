@@ -32,6 +32,8 @@ pub struct Lowerer<'a> {
     scopes: Vec<Scope<'a>>,
     /// The constants that are being lowered, each needed by the one before it.
     pending: Vec<&'a Name>,
+    /// The names of the blocks that have ended.
+    ended: HashSet<&'a str>,
     depth: usize,
     context: Context,
 }
@@ -71,6 +73,7 @@ impl<'a> Lowerer<'a> {
             places: HashSet::new(),
             scopes: vec![Scope::default()],
             pending: Vec::new(),
+            ended: HashSet::new(),
             depth: 0,
             context: Context::default(),
         };

@@ -271,6 +271,8 @@ impl<'a> Lowerer<'a> {
         }
         let hint = if self.locals.contains_key(text) {
             format!("; call the definition of that name as `{text}(...)` or `{text}::<...>(...)`")
+        } else if self.ended.contains(text) {
+            " here; a name that a block or a loop defines ends with it".into()
         } else {
             let known = self
                 .scopes
@@ -319,7 +321,9 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn close_scope(&mut self) -> Vec<Step> {
-        self.scopes.pop().expect("a scope is open").steps
+        let scope = self.scopes.pop().expect("a scope is open");
+        self.ended.extend(scope.names.into_keys());
+        scope.steps
     }
 
     /// Closes a scope whose steps run unconditionally.

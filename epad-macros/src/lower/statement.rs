@@ -7,6 +7,16 @@ use crate::syntax::{Block, Expr, ExprKind, Name, Statement, Type, TypeKind};
 use epad_runtime::formula::Sort;
 use epad_runtime::gadget::expansion::{Cell, Form, Op};
 
+/// Whether a `let` of this type excludes some integers.
+fn constrains(ascribed: &Type) -> bool {
+    match &ascribed.kind {
+        TypeKind::Sort(sort) => matches!(sort, Sort::Nat | Sort::Pos),
+        TypeKind::Array(element, _) => constrains(element),
+        TypeKind::Tuple(parts) => parts.iter().any(constrains),
+        TypeKind::Bit | TypeKind::Word(_) => false,
+    }
+}
+
 impl<'a> Lowerer<'a> {
     pub(super) fn statements(&mut self, statements: &'a [Statement]) {
         // Variables keep the order in which they are written.
@@ -144,6 +154,16 @@ impl<'a> Lowerer<'a> {
         });
         if self.form == Form::Gadget && escapes {
             return self.invalid(block.end.mistake("a block that gives a value may hold only `let` and `const`; join constraints with `&&`"));
+        }
+        for statement in &block.statements {
+            if let Statement::Let {
+                ascribed: Some(ascribed),
+                ..
+            } = statement
+                && constrains(ascribed)
+            {
+                self.mistakes.push(ascribed.extent.mistake("this sort is a constraint, which a block that gives a value cannot hold; join a comparison with `&&`"));
+            }
         }
         self.announce(&block.statements);
         self.statements(&block.statements);

@@ -83,6 +83,11 @@ impl Parser<'_> {
                 .push(Statement::For(counter, self.expression()?, self.block()?));
             return Ok(());
         }
+        if self.form == Form::Gadget && self.sees("forall") && self.is_word(1) {
+            return Err(Extent::of(self.position).mistake(
+                "there is no universal quantifier; over a range of constants, write `for` or `all(i in a..b, ...)`",
+            ));
+        }
         let statements = if self.eat("let") {
             vec![self.binding()?]
         } else if self.eat("const") {
