@@ -11,7 +11,6 @@ mod context;
 mod fact;
 mod implication;
 mod integer;
-mod polynomial;
 mod simplify;
 mod solutions;
 #[cfg(test)]

@@ -48,6 +48,25 @@ fn the_solver_proves_what_polynomials_do_not() {
 }
 
 #[test]
+fn carries_and_bitwise_gates_are_compared_bit_by_bit() {
+    let by_carries = circuit(24, |b, x, y| {
+        let (odd, both) = (b.xor(x, y), b.and(x, y));
+        let carries = b.shl(both, 1);
+        b.add(odd, carries)
+    });
+    assert!(compare(&by_carries, &circuit(24, |b, x, y| b.add(x, y))).is_valid());
+    let square = circuit(32, |b, x, _| b.mul(x, x));
+    assert_eq!(square.find_input([3]).unwrap(), None);
+    assert_eq!(
+        square
+            .eval(square.find_input([17]).unwrap().unwrap())
+            .unwrap(),
+        17
+    );
+    assert_eq!(square.find_input([Int::pow2(32) + 1]).unwrap(), None);
+}
+
+#[test]
 fn a_difference_at_a_single_input_is_found() {
     let rarely_one = circuit(40, |b, x, _| {
         let (factor, target) = (b.constant(1_000_003), b.constant(123_456_789));
