@@ -318,3 +318,12 @@ fn damaged_input_gives_messages_and_no_panic() {
     }
     assert!(refused > 400);
 }
+
+#[test]
+#[rustfmt::skip]
+fn no_claim_rests_on_a_callee_that_may_be_absent() {
+    table(Gadget, &[(
+        "#[cfg(unix)] gadget zero(x: int) { x == 0 } «¦#[cfg(unix)]» #[ensures(x == 0)] gadget g(x: int) { zero(x) }",
+        "ensures(x == 0): this claim cannot be checked while compiling, since a `#[cfg]` may remove `zero`",
+    )]);
+}

@@ -59,6 +59,14 @@ impl Checker<'_, '_> {
         }) {
             return;
         }
+        if let Some(callee) = self.optional_callee(&used) {
+            let message = format!(
+                "this claim cannot be checked while compiling, since a `#[cfg]` may remove `{callee}`; give this gadget the same one, or {LATER}"
+            );
+            return self
+                .mistakes
+                .push(attributes.claims[0].extent.mistake(message));
+        }
         let allowed = attributes.budget.unwrap_or(MACRO_SOLVER_STEPS);
         let mut left = allowed;
         for (sample, built) in instances {
@@ -110,6 +118,24 @@ impl Checker<'_, '_> {
             next += 1;
         }
         found
+    }
+
+    /// A callee that may be absent while the first definition is there. Its name could then mean
+    /// another definition.
+    fn optional_callee(&self, used: &[usize]) -> Option<String> {
+        let conditions = |position: usize| {
+            self.units[position]
+                .definition
+                .attributes
+                .conditional
+                .iter()
+                .map(|&extent| self.tokens.text(extent))
+        };
+        let own: Vec<_> = conditions(used[0]).collect();
+        let callee = used
+            .iter()
+            .find(|&&callee| conditions(callee).any(|condition| !own.contains(&condition)))?;
+        Some(self.units[*callee].name().to_string())
     }
 
     /// Why a definition cannot be seen whole, and what would help.

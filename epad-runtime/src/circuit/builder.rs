@@ -190,14 +190,14 @@ impl CircuitBuilder {
 
     /// Records a mistake at the current place. The wire can stand in for the value that is
     /// missing: nothing that depends on it is reported.
-    pub fn fail(&mut self, error: Error) -> Wire {
+    pub(crate) fn fail(&mut self, error: Error) -> Wire {
         let topic = format!("{:?} {}", error.kind(), error.diagnostics()[0].source());
         self.mistakes.add(&self.source, &topic, || error);
         INVALID
     }
 
     /// Whether the limit on gates was passed, so that a loop which adds more may as well stop.
-    pub fn is_full(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         self.full
     }
 

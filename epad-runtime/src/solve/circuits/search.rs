@@ -92,9 +92,10 @@ impl Search<'_> {
                     .attempt(steps, || inputs_of(encoding, self.meter))?
                 {
                     Some(Some(inputs)) if !self.is_met(&inputs)? => {
-                        return Err(
-                            Reason::Internal("a circuit disagrees with its formula".into()).into(),
-                        );
+                        return Err(Reason::Internal(
+                            "a circuit disagrees with its formula".into(),
+                        )
+                        .into());
                     }
                     Some(answer) => return Ok(answer),
                     None => {}
