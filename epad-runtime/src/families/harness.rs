@@ -7,8 +7,8 @@ use super::folder::Update;
 use super::manifest::script_file;
 use super::name::identifier;
 use super::{Case, Expected, Problem, Suite};
-use crate::{Budget, Error, ErrorKind, Formula, Int, Model};
-use serde_json::{Value, json};
+use crate::text::json::{Json, Reader};
+use crate::{Budget, Error, ErrorKind, Formula, Model};
 use std::path::Path;
 use std::process::{ExitCode, Termination};
 
@@ -56,21 +56,54 @@ fn record_file(case: &str) -> String {
 }
 
 /// The formula is kept in the `mod` encoding, which always reads back with the same variables.
-fn record(case: &Case) -> Value {
-    let values = |model: &Model| {
-        Value::from_iter(
-            model
-                .iter()
-                .map(|(name, value)| json!([name, value.to_string()])),
-        )
+fn record(case: &Case) -> Json {
+    let mut fields = vec![
+        ("expected", case.expected().to_string().into()),
+        ("formula", case.formula().to_smtlib().into()),
+    ];
+    if let (Some(family), Some(size)) = (case.family(), case.size()) {
+        fields.extend([("family", family.into()), ("size", size.into())]);
+    }
+    if let Some(model) = case.model() {
+        let pairs = model
+            .iter()
+            .map(|(name, value)| Json::object(&[(&name, value.into())]));
+        fields.push(("model", Json::array(pairs)));
+    }
+    Json::object(&fields)
+}
+
+/// The problem of a record, and the family and size that it came from.
+fn read_record(text: &str) -> Result<(Problem, Option<(String, usize)>), Error> {
+    let (mut is_sat, mut formula, mut family, mut size, mut model) =
+        (false, String::new(), None, None, None);
+    Reader::new(text).object(|reader, key| {
+        match key.text.as_str() {
+            "expected" => is_sat = reader.string()?.text == Expected::Sat.to_string(),
+            "formula" => formula = reader.string()?.text,
+            "family" => family = Some(reader.string()?.text),
+            "size" => size = reader.integer()?.to_usize(),
+            _ => {
+                let mut values = Vec::new();
+                reader.array(|reader| {
+                    reader.object(|reader, name| {
+                        reader
+                            .integer()
+                            .map(|value| values.push((name.text.clone(), value)))
+                    })
+                })?;
+                model = Some(Model::from_iter(values));
+            }
+        }
+        Ok(())
+    })?;
+    let formula = Formula::from_smtlib(&formula)?;
+    let problem = match model {
+        Some(model) => Problem::with_model(formula, model),
+        None if is_sat => Problem::new(formula, Expected::Sat),
+        None => Problem::unsat(formula),
     };
-    json!({
-        "family": case.family(),
-        "size": case.size(),
-        "sat": case.expected() == Expected::Sat,
-        "formula": case.formula().to_smtlib(),
-        "model": case.model().map(values),
-    })
+    Ok((problem, family.zip(size)))
 }
 
 pub(super) fn read_case(folder: &Path, name: &str) -> Result<Case, Error> {
@@ -86,34 +119,11 @@ pub(super) fn read_case(folder: &Path, name: &str) -> Result<Case, Error> {
     };
     let read =
         |path: &Path| std::fs::read_to_string(path).map_err(|error| unreadable(path, &error));
-    let damaged = || unreadable(&record_path, &"it is not as the build script wrote it");
-    let record: Value = serde_json::from_str(&read(&record_path)?).map_err(|_| damaged())?;
-    let formula = Formula::from_smtlib(record["formula"].as_str().ok_or_else(damaged)?)?;
-    let value = |pair: &Value| {
-        Some((
-            pair[0].as_str()?.to_owned(),
-            pair[1].as_str()?.parse::<Int>().ok()?,
-        ))
-    };
-    let problem = match (
-        record["model"].as_array(),
-        record["sat"].as_bool().ok_or_else(damaged)?,
-    ) {
-        (Some(pairs), _) => Problem::with_model(
-            formula,
-            pairs
-                .iter()
-                .map(value)
-                .collect::<Option<_>>()
-                .ok_or_else(damaged)?,
-        ),
-        (None, true) => Problem::new(formula, Expected::Sat),
-        (None, false) => Problem::unsat(formula),
-    };
-    let origin = record["family"].as_str().zip(record["size"].as_u64());
+    let (problem, origin) = read_record(&read(&record_path)?)
+        .map_err(|_| unreadable(&record_path, &"it is not as the build script wrote it"))?;
     Ok(Case {
         name: name.into(),
-        origin: origin.map(|(family, size)| (family.into(), size as usize)),
+        origin,
         problem,
         smtlib: read(&path)?,
         path: Some(path),

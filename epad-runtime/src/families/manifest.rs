@@ -1,12 +1,9 @@
 //! The list of a suite's cases, as JSON.
-//!
-//! It is written field by field, since the order of a `serde_json` map depends on a Cargo feature
-//! that any other crate of the build can turn on.
 
 use super::problem::Answer;
 use super::{Case, Suite};
 use crate::smtlib::Encoding;
-use serde_json::{Value, json};
+use crate::text::json::Json;
 
 const VERSION: u32 = 1;
 
@@ -32,25 +29,25 @@ pub(super) fn entry(suite: &Suite, case: &Case) -> String {
         Answer::Model(_) | Answer::Unsat => None,
     };
     let fields = [
-        ("name", json!(case.name())),
-        ("family", json!(case.family())),
-        ("size", json!(case.size())),
-        ("seed", json!(suite.seed)),
-        ("expected", json!(case.expected().to_string())),
-        ("variables", json!(case.formula().variable_count())),
-        ("atoms", json!(case.formula().atom_count())),
+        ("name", Json::from(case.name())),
+        ("family", Json::from(case.family())),
+        ("size", Json::from(case.size())),
+        ("seed", Json::from(suite.seed)),
+        ("expected", Json::from(case.expected().to_string())),
+        ("variables", Json::from(case.formula().variable_count())),
+        ("atoms", Json::from(case.formula().atom_count())),
         (
             "divisibility_atoms",
-            json!(case.formula().divisibility_count()),
+            Json::from(case.formula().divisibility_count()),
         ),
-        ("file", json!(script_file(case.name()))),
+        ("file", Json::from(script_file(case.name()))),
         (
             "model",
-            json!(case.model().map(|_| model_file(case.name()))),
+            Json::from(case.model().map(|_| model_file(case.name()))),
         ),
-        ("model_omitted", json!(omitted)),
+        ("model_omitted", Json::from(omitted)),
     ];
-    format!("\n    {{{}}}", joined(&fields, ", "))
+    format!("\n    {{{}}}", Json::fields(&fields, ": ", ", "))
 }
 
 pub(super) fn manifest(suite: &Suite, entries: &[String]) -> String {
@@ -59,22 +56,13 @@ pub(super) fn manifest(suite: &Suite, entries: &[String]) -> String {
         Encoding::Product => "product",
     };
     let fields = [
-        ("version", json!(VERSION)),
-        ("suite", json!(suite.name)),
-        ("seed", json!(suite.seed)),
-        ("encoding", json!(encoding)),
-        ("scrambled", json!(suite.is_scrambled)),
-        ("shard", json!(suite.shard)),
+        ("version", Json::from(VERSION)),
+        ("suite", suite.name.as_str().into()),
+        ("seed", Json::from(suite.seed)),
+        ("encoding", Json::from(encoding)),
+        ("scrambled", Json::from(suite.is_scrambled)),
+        ("shard", Json::array(suite.shard)),
     ];
-    let (fields, entries) = (joined(&fields, ",\n  "), entries.join(","));
+    let (fields, entries) = (Json::fields(&fields, ": ", ",\n  "), entries.join(","));
     format!("{{\n  {fields},\n  \"cases\": [{entries}\n  ]\n}}\n")
-}
-
-fn joined(fields: &[(&str, Value)], separator: &str) -> String {
-    Vec::from_iter(
-        fields
-            .iter()
-            .map(|(key, value)| format!("\"{key}\": {value}")),
-    )
-    .join(separator)
 }

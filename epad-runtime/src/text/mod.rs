@@ -1,6 +1,7 @@
-//! Files as people save them.
+//! Reading files as people save them.
 
 mod decoder;
+pub(crate) mod json;
 #[cfg(test)]
 mod tests;
 

@@ -2,8 +2,8 @@
 
 use crate::normalize::tree::Body;
 use crate::normalize::{Atom, Equation, Leaf, Merge, Node, Recognition, Tree};
+use crate::text::json::Json;
 use crate::{Int, Model};
-use serde_json::{Map, Value, json};
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
@@ -16,96 +16,113 @@ impl Tree {
     /// `increasing`, `leaves` and `nodes`.
     pub fn to_json(&self) -> String {
         let (merges, obstacle) = match &self.recognition {
-            Recognition::Yes(merges) => (merges.iter().map(merge).collect(), Value::Null),
-            Recognition::No(obstacle) => (Value::Null, obstacle.to_string().into()),
-            Recognition::Unknown(_) => (Value::Null, Value::Null),
+            Recognition::Yes(merges) => (Some(Json::array(merges.iter().map(merge))), None),
+            Recognition::No(obstacle) => (None, Some(obstacle.to_string())),
+            Recognition::Unknown(_) => (None, None),
         };
         let fields = [
-            ("version", json!(VERSION)),
-            ("merge_absorptive", json!(self.is_merge_absorptive())),
-            ("complete", json!(self.is_complete())),
-            ("stopped", json!(self.stopped().map(ToString::to_string))),
-            ("increasing", json!(self.increasing)),
-            ("merges", merges),
-            ("obstacle", obstacle),
+            ("version", VERSION.into()),
+            ("merge_absorptive", self.is_merge_absorptive().into()),
+            ("complete", self.is_complete().into()),
+            ("stopped", self.stopped().map(ToString::to_string).into()),
+            ("increasing", self.increasing.into()),
+            ("merges", merges.into()),
+            ("obstacle", obstacle.into()),
         ];
-        let fields: String = fields
-            .map(|(key, value)| format!("  \"{key}\": {value},\n"))
-            .concat();
+        let fields = Json::fields(&fields, ": ", ",\n  ");
         let (leaves, nodes) = (rows(self.leaves().map(leaf)), rows(self.all().map(node)));
-        format!("{{\n{fields}  \"leaves\": {leaves},\n  \"nodes\": {nodes}\n}}\n")
+        format!("{{\n  {fields},\n  \"leaves\": {leaves},\n  \"nodes\": {nodes}\n}}\n")
     }
 }
 
 /// An array with one element a line.
-fn rows(values: impl Iterator<Item = Value>) -> String {
+fn rows(values: impl Iterator<Item = Json>) -> String {
     let rows: Vec<_> = values.map(|value| format!("\n    {value}")).collect();
-    format!(
-        "[{}{}]",
-        rows.join(","),
-        if rows.is_empty() { "" } else { "\n  " }
-    )
+    let end = if rows.is_empty() { "" } else { "\n  " };
+    format!("[{}{end}]", rows.join(","))
 }
 
-fn node(node: Node) -> Value {
-    let mut value = json!({
-        "id": node.index,
-        "parent": node.entry().parent,
-        "quotient": node.quotient().map(Int::to_string),
-        "equations": equations(node.equations()),
-        "kind": match node.entry().body {
-            Body::Step(_) => "step",
-            Body::Leaf(_) => "leaf",
-            Body::Refuted => "refuted",
-            Body::Unexplored => "unexplored",
-        },
-    });
+fn node(node: Node) -> Json {
+    let kind = match node.entry().body {
+        Body::Step(_) => "step",
+        Body::Leaf(_) => "leaf",
+        Body::Refuted => "refuted",
+        Body::Unexplored => "unexplored",
+    };
+    let mut fields = vec![
+        ("id", node.index.into()),
+        ("parent", node.entry().parent.into()),
+        ("kind", kind.into()),
+        ("quotient", node.quotient().into()),
+        ("equations", equations(node.equations())),
+    ];
     if let Some(step) = node.step() {
-        value["atom"] = atom(&step.atom());
-        value["quotients"] = ranges(step.quotients());
-        value["refuted"] = ranges(&step.refuted());
-        value["unexplored"] = ranges(&step.unexplored());
-        value["children"] = node.children().into();
-        value["coefficient_bits"] = step.coefficient_bits().into();
+        fields.extend([
+            ("atom", atom(&step.atom())),
+            ("quotients", ranges(step.quotients())),
+            ("refuted", ranges(&step.refuted())),
+            ("unexplored", ranges(&step.unexplored())),
+            ("children", Json::array(node.children().iter().copied())),
+            ("coefficient_bits", step.coefficient_bits().into()),
+        ]);
     }
-    value
+    Json::object(&fields)
 }
 
-fn leaf(leaf: Leaf) -> Value {
-    let mut value = json!({
-        "node": leaf.node.index,
-        "parameters": leaf.parameter_count(),
-        "equations": equations(leaf.equations()),
-        "atoms": Value::from_iter(leaf.atoms().iter().map(atom)),
-    });
+fn leaf(leaf: Leaf) -> Json {
+    let mut fields = vec![
+        ("node", leaf.node.index.into()),
+        ("parameters", leaf.parameter_count().into()),
+        ("equations", equations(leaf.equations())),
+        ("atoms", Json::array(leaf.atoms().iter().map(atom))),
+    ];
     for (key, solution) in [("ray", leaf.ray()), ("point", leaf.point())] {
         if let Some(solution) = &solution {
-            value[key] = by_name(Model::iter(solution));
+            fields.push((key, by_name(Model::iter(solution).collect())));
         }
     }
-    value
+    Json::object(&fields)
 }
 
-fn merge(merge: &Merge) -> Value {
-    json!({"atom": atom(merge.atom()), "joins": merge.joins(), "vacuous": merge.is_vacuous()})
+fn merge(merge: &Merge) -> Json {
+    Json::object(&[
+        ("atom", atom(merge.atom())),
+        (
+            "joins",
+            Json::array(merge.joins().iter().map(|name| name.to_string())),
+        ),
+        ("vacuous", merge.is_vacuous().into()),
+    ])
 }
 
-fn atom(atom: &Atom) -> Value {
-    json!({"text": format!("{atom:#}"), "constraint": atom.constraint().index()})
+fn atom(atom: &Atom) -> Json {
+    Json::object(&[
+        ("text", format!("{atom:#}").into()),
+        ("constraint", atom.constraint().index().into()),
+    ])
 }
 
-fn equations(equations: Vec<Equation>) -> Value {
-    let equation = |equation: &Equation| json!({"coefficients": by_name(equation.coefficients()), "constant": equation.constant().to_string()});
-    equations.iter().map(equation).collect()
+fn equations(equations: Vec<Equation>) -> Json {
+    Json::array(equations.iter().map(|equation| {
+        Json::object(&[
+            ("coefficients", by_name(equation.coefficients().collect())),
+            ("constant", equation.constant().into()),
+        ])
+    }))
 }
 
-fn by_name<'a>(entries: impl Iterator<Item = (Cow<'a, str>, &'a Int)>) -> Value {
-    let entries = entries.map(|(name, value)| (name.into_owned(), value.to_string().into()));
-    Map::from_iter(entries).into()
+fn by_name(entries: Vec<(Cow<str>, &Int)>) -> Json {
+    let fields: Vec<_> = entries
+        .iter()
+        .map(|(name, value)| (&**name, Json::from(*value)))
+        .collect();
+    Json::object(&fields)
 }
 
-fn ranges(ranges: &[RangeInclusive<Int>]) -> Value {
-    let ends =
-        |range: &RangeInclusive<Int>| json!([range.start().to_string(), range.end().to_string()]);
-    ranges.iter().map(ends).collect()
+fn ranges(ranges: &[RangeInclusive<Int>]) -> Json {
+    Json::array(
+        ranges
+            .iter()
+            .map(|range| Json::array([range.start(), range.end()])),
+    )
 }

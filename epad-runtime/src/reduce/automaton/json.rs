@@ -1,9 +1,9 @@
 //! The file format of automata.
 
 use super::builder::Names;
-use super::json_reader::{Placed, Reader};
 use super::{Action, Automaton};
 use crate::limits::REDUCTION_SIZE;
+use crate::text::json::{Json, Placed, Reader};
 use crate::{Error, ErrorKind, Int};
 
 const FORMAT: &str = "epad-automaton";
@@ -14,7 +14,7 @@ const EDGE_KEYS: &str = "from, to, and one of add, add_parameter, subtract_param
 impl Automaton {
     /// The automaton as JSON, one edge to a line. Numbers are decimal strings.
     pub fn to_json(&self) -> String {
-        let quote = |name: &str| serde_json::Value::from(name).to_string();
+        let quote = |name: &str| Json::from(name).to_string();
         let list = |names: &[String]| {
             names
                 .iter()

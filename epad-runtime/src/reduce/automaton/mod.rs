@@ -5,7 +5,6 @@ mod dot;
 mod from_formula;
 mod graph;
 mod json;
-mod json_reader;
 mod reachable;
 mod run;
 mod to_formula;

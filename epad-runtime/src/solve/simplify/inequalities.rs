@@ -6,7 +6,6 @@ use super::{
 use crate::Int;
 use crate::linear::{Side, Term, Var};
 use crate::solve::context::Rule;
-use std::cmp::Reverse;
 
 /// Two inequalities can raise each other's bounds forever, so each variable gets only this many.
 const DERIVED_BOUNDS: u8 = 6;
@@ -168,7 +167,7 @@ impl Simplifier {
                 cx.whys.join(bound.why, opposite.why),
             )),
             _ if std::mem::replace(&mut self.variables[var.index()].is_waking, true) => {}
-            _ => self.queue.push(Reverse((WAKING_RANK, Task::Wake(var)))),
+            _ => self.queue.push(WAKING_RANK, Task::Wake(var)),
         }
         self.variables[var.index()].bounds[side as usize] = Some(bound);
         Ok(())

@@ -8,6 +8,7 @@ mod equations;
 mod inequalities;
 mod intervals;
 mod planes;
+mod queue;
 mod remainder;
 mod watchers;
 
@@ -20,8 +21,7 @@ use super::why::Why;
 use crate::linear::{Term, Var};
 use crate::table::Table;
 use crate::{Int, Reason};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use queue::Queue;
 
 /// A fact with more summands is rewritten when its turn comes, not at every elimination.
 const EAGER_SIZE: usize = 16;
@@ -81,7 +81,7 @@ enum Task {
 pub(super) struct Simplifier {
     variables: Vec<Variable>,
     slots: Vec<Slot>,
-    queue: BinaryHeap<Reverse<(u32, Task)>>,
+    queue: Queue,
     eliminated: Vec<Var>,
     /// For a primitive sum of several variables, the slots that bound it from below and above.
     sums: Table<Term, [Option<u32>; 2]>,
@@ -112,7 +112,7 @@ impl Simplifier {
     /// It pauses when a watched atom is decided, since the consequences may be simpler than what waits.
     pub fn run(&mut self, cx: &mut Context) -> Outcome<()> {
         while self.decided.is_empty()
-            && let Some(Reverse((rank, task))) = self.queue.pop()
+            && let Some((rank, task)) = self.queue.pop()
         {
             let progress = match task {
                 Task::Fact(slot) => self.visit(slot, rank, cx),
@@ -203,7 +203,7 @@ impl Simplifier {
         };
         if queued.is_none_or(|queued| rank < queued) {
             *queued = Some(rank);
-            self.queue.push(Reverse((rank, Task::Fact(slot))));
+            self.queue.push(rank, Task::Fact(slot));
         }
     }
 

@@ -8,7 +8,6 @@ use crate::linear::{Direction, Plane, Side, Term, Var};
 use crate::solve::context::Rule;
 use crate::solve::fact::Divisibility;
 use crate::table::Table;
-use std::cmp::Reverse;
 
 /// A new atom is compared with this many of its group. A duplicate that stays does no harm.
 const COMPARED_ATOMS: usize = 32;
@@ -103,7 +102,7 @@ impl Simplifier {
             group.slots.push(slot);
         }
         if cx.uses(Rule::Plane) && !std::mem::replace(&mut group.is_queued, true) {
-            self.queue.push(Reverse((rank, Task::Planes(index))));
+            self.queue.push(rank, Task::Planes(index));
         }
     }
 

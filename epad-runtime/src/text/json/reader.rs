@@ -2,13 +2,13 @@
 
 use crate::{Error, ErrorKind, Int, Source};
 
-pub(super) struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     text: &'a str,
     offset: usize,
 }
 
 /// A string, and the offset at which it was written.
-pub(super) struct Placed {
+pub(crate) struct Placed {
     pub text: String,
     pub offset: usize,
 }
@@ -80,8 +80,8 @@ impl<'a> Reader<'a> {
         });
         let fault = |cause| self.error(offset, ErrorKind::Syntax, cause);
         let end = self.offset + length.ok_or_else(|| fault("this string never ends"))? + 1;
-        let text = serde_json::from_str(&self.text[offset..end])
-            .map_err(|_| fault("this string holds a wrong escape or a raw control character"))?;
+        let text = super::string::unquote(&self.text[self.offset..end - 1])
+            .ok_or_else(|| fault("this string holds a wrong escape or a raw control character"))?;
         self.offset = end;
         Ok(Placed { text, offset })
     }
