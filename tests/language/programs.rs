@@ -104,3 +104,17 @@ mod systems {
         Ok(())
     }
 }
+
+/// That block needs a build script, so the example crate compiles it in place of a doc test.
+#[test]
+fn the_manual_shows_the_family_tests_of_the_example_crate() {
+    let read = |path: &str| {
+        std::fs::read_to_string(format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    };
+    let page = read("docs/families.md");
+    let block = page
+        .split("```")
+        .find_map(|block| block.strip_prefix("rust,ignore"))
+        .unwrap();
+    assert!(read("examples/solver-tests/tests/solver.rs").contains(block.trim()));
+}

@@ -1,4 +1,4 @@
-//! Systems whose answers are proved by hand.
+//! Small systems whose answers have short proofs.
 
 use super::system;
 use crate::solve::Rule;
