@@ -32,7 +32,7 @@ const SATISFIABLE: &[&str] = &[
 
 /// Each with its only solution.
 const UNIQUE: &[(&str, [i64; 2])] = &[
-    ("x >= 3, y >= 1, x | y + 1, y | x + 1, y <= x", [3, 2]),
+    ("x >= 3, y >= 1, x | y + 1, y | x + 1", [3, 2]),
     (
         "x >= 999, y >= 1, y <= 1000x, x | y, x + 1 | y",
         [999, 999_000],
