@@ -43,8 +43,7 @@ pub(super) fn scramble(
                 .collect();
             random.shuffle(&mut parts);
             copies[prop.index()].get_or_insert_with(|| match node {
-                Node::Constant(true) => Prop::TRUE,
-                Node::Constant(false) => Prop::FALSE,
+                Node::Constant(value) => Prop::constant(*value),
                 Node::Bool(var) => builder.holds(renamed[var.index()]),
                 Node::Compare(difference, relation) => builder.compare(term(difference), *relation),
                 Node::Divides(divisor, multiple) => builder.divides(term(divisor), term(multiple)),

@@ -118,8 +118,7 @@ impl FormulaBuilder {
             let children = node.children().iter().map(|child| props[child.index()]);
             props.push(match node {
                 _ if uses == 0 => Prop::TRUE,
-                Node::Constant(true) => Prop::TRUE,
-                Node::Constant(false) => Prop::FALSE,
+                Node::Constant(value) => Prop::constant(*value),
                 Node::Bool(var) => match images[var.index()] {
                     Image::Truth(prop) => prop,
                     Image::Number(_) => unreachable!("the sorts of the images were checked"),

@@ -31,6 +31,10 @@ impl Prop {
     /// The proposition that always holds.
     pub const TRUE: Prop = Prop(1);
 
+    pub(crate) fn constant(value: bool) -> Prop {
+        if value { Prop::TRUE } else { Prop::FALSE }
+    }
+
     pub(crate) fn new(index: usize) -> Prop {
         Prop(index as u32)
     }

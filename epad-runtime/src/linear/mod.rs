@@ -1,5 +1,6 @@
 //! Linear algebra over the integers and the rationals.
 
+mod interval;
 mod lattice;
 mod module;
 mod plane;
@@ -16,6 +17,7 @@ mod unimodular;
 
 pub use term::{Term, Var};
 
+pub(crate) use interval::interval;
 pub(crate) use lattice::Lattice;
 pub(crate) use module::Module;
 pub(crate) use plane::{Direction, Plane};

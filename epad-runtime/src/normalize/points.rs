@@ -5,7 +5,7 @@ use super::system::System;
 use super::tree::Solutions;
 use crate::Int;
 use crate::budget::{Meter, Metered};
-use crate::linear::{Side, Simplex, Term, UNTAGGED, Var};
+use crate::linear::{Side, Simplex, UNTAGGED, Var, interval};
 
 /// The steps of the search for a point. A leaf that it cannot decide stays in the tree.
 const SEARCH_STEPS: u64 = 50_000;
@@ -76,7 +76,10 @@ fn least_solution(mut line: State, parameter: Var, meter: &Meter) -> Metered<Opt
     let tries = RAY_TRIES + line.open.len();
     let mut point = vec![Int::ZERO; line.images.len()];
     for (bounds, from_below) in [([&allowed[..], &positive].concat(), true), (allowed, false)] {
-        let Some([low, high]) = interval(&bounds) else {
+        let rows = bounds
+            .iter()
+            .map(|term| (term.coefficient(parameter).clone(), term.constant()));
+        let Some([low, high]) = interval(rows) else {
             continue;
         };
         let start = low
@@ -105,23 +108,6 @@ fn least_solution(mut line: State, parameter: Var, meter: &Meter) -> Metered<Opt
         }
     }
     Ok(None)
-}
-
-/// The least and the greatest value of one parameter at which no term is negative, if any is left.
-fn interval(terms: &[Term]) -> Option<[Option<Int>; 2]> {
-    let mut ends = [None, None];
-    for term in terms {
-        if term.is_constant() {
-            (!term.constant().is_negative()).then_some(())?;
-            continue;
-        }
-        let (side, bound) = Side::Lower.divide(&-term.constant(), term.leading());
-        let end = &mut ends[side as usize];
-        if end.as_ref().is_none_or(|end| side.tighter(&bound, end)) {
-            *end = Some(bound);
-        }
-    }
-    (!matches!(&ends, [Some(low), Some(high)] if low > high)).then_some(ends)
 }
 
 /// Branch and bound, which need not end on an unbounded leaf.

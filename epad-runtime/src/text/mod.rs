@@ -1,6 +1,7 @@
 //! Reading files as people save them.
 
 mod decoder;
+pub(crate) mod dot;
 pub(crate) mod json;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,7 @@
 //! The tree for Graphviz.
 
 use crate::normalize::Tree;
+use crate::text::dot;
 
 impl Tree {
     /// The tree in the DOT language, with long numbers shortened to their bit length.
@@ -24,13 +25,8 @@ impl Tree {
     }
 }
 
-/// Graphviz reads backslashes and entities inside a quoted label.
+/// Each line is set flush left.
 fn label(lines: impl Iterator<Item = String>) -> String {
-    let escape = |line: String| {
-        line.replace('\\', "\\\\")
-            .replace('"', "\\\"")
-            .replace('&', "&amp;")
-            + "\\l"
-    };
-    format!("\"{}\"", lines.map(escape).collect::<String>())
+    let text: String = lines.map(|line| dot::escape(&line) + "\\l").collect();
+    format!("\"{text}\"")
 }

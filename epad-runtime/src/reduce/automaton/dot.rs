@@ -1,6 +1,7 @@
 //! Automata as drawings.
 
 use super::Automaton;
+use crate::text::dot;
 use std::fmt::Write;
 
 impl Automaton {
@@ -24,18 +25,15 @@ impl Automaton {
     }
 }
 
-/// Graphviz reads escapes after a backslash, and entities after an ampersand.
+/// A control character shows as its Rust escape.
 fn label(text: &str) -> String {
-    let mut quoted = String::from('"');
+    let mut visible = String::new();
     for character in text.chars() {
-        match character {
-            '"' | '\\' => quoted.extend(['\\', character]),
-            '&' => quoted += "&amp;",
-            _ if character.is_control() => {
-                quoted.extend(['\\'].into_iter().chain(character.escape_default()))
-            }
-            _ => quoted.push(character),
+        if character.is_control() {
+            visible.extend(character.escape_default());
+        } else {
+            visible.push(character);
         }
     }
-    quoted + "\""
+    format!("\"{}\"", dot::escape(&visible))
 }

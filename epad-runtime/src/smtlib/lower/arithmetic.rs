@@ -1,6 +1,6 @@
 //! The functions that are not affine, and comparisons that see through them.
 
-use super::graph::{Graph, Quantity, truth, unsigned};
+use super::graph::{Graph, Quantity, unsigned};
 use crate::Int;
 use crate::arrange::Arrange;
 use crate::formula::{Node, Prop, Relation, Term, Var};
@@ -233,6 +233,6 @@ impl Graph {
             return values.binary_search(bound).is_err().then_some(Prop::FALSE);
         }
         let within = values.partition_point(|value| value <= bound);
-        (within == 0 || within == values.len()).then_some(truth(within > 0))
+        (within == 0 || within == values.len()).then_some(Prop::constant(within > 0))
     }
 }

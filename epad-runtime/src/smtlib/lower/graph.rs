@@ -148,8 +148,8 @@ impl Graph {
         let offset = term.constant() + Int::from(relation == Relation::Less);
         let content = term.linear_content();
         let key = match relation {
-            Relation::Equal if term.is_constant() => return truth(offset.is_zero()),
-            _ if term.is_constant() => return truth(!offset.is_positive()),
+            Relation::Equal if term.is_constant() => return Prop::constant(offset.is_zero()),
+            _ if term.is_constant() => return Prop::constant(!offset.is_positive()),
             Relation::Equal if !content.divides(&offset) => return Prop::FALSE,
             Relation::Equal => Node::Compare(term.primitive(), relation),
             _ => {
@@ -165,7 +165,7 @@ impl Graph {
 
     pub fn divides(&mut self, divisor: Term, multiple: Term) -> Prop {
         if let (Some(divisor), Some(multiple)) = (divisor.as_constant(), multiple.as_constant()) {
-            return truth(divisor.divides(multiple));
+            return Prop::constant(divisor.divides(multiple));
         }
         let key = Node::Divides(unsigned(&divisor), unsigned(&multiple));
         let weight = weight(&divisor) + weight(&multiple);
@@ -174,7 +174,7 @@ impl Graph {
 
     pub fn not(&mut self, prop: Prop) -> Prop {
         match *self.node(prop) {
-            Node::Constant(value) => truth(!value),
+            Node::Constant(value) => Prop::constant(!value),
             Node::Not(inner) => inner,
             _ => self.intern(Node::Not(prop), None, 0),
         }
@@ -270,7 +270,7 @@ impl Graph {
     }
 
     fn connect(&mut self, props: &[Prop], is_and: bool) -> Prop {
-        let (neutral, absorbing) = (truth(is_and), truth(!is_and));
+        let (neutral, absorbing) = (Prop::constant(is_and), Prop::constant(!is_and));
         let mut props: Vec<Prop> = props
             .iter()
             .copied()
@@ -300,10 +300,6 @@ impl Graph {
             Prop::new(self.nodes.len() - 1)
         })
     }
-}
-
-pub(super) fn truth(value: bool) -> Prop {
-    if value { Prop::TRUE } else { Prop::FALSE }
 }
 
 /// The term or its negative, whichever has a positive leading entry.

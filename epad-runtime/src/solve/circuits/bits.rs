@@ -50,7 +50,7 @@ pub(super) fn outputs(
         let mut bits = match gate {
             Gate::Input(position) => inputs[*position].clone(),
             Gate::Constant(value) => (0..width)
-                .map(|position| constant(value.bit(position)))
+                .map(|position| Prop::constant(value.bit(position)))
                 .collect(),
             Gate::Shl(a, by) => logic.moved(&wires[a.index()], Op::Shl, offset(by)),
             Gate::Shr(a, by) => logic.moved(&wires[a.index()], Op::Shr, offset(by)),
@@ -66,10 +66,6 @@ pub(super) fn outputs(
         .iter()
         .map(|output| wires[output.index()].clone())
         .collect()
-}
-
-pub(super) fn constant(value: bool) -> Prop {
-    if value { Prop::TRUE } else { Prop::FALSE }
 }
 
 /// Whether two numbers are equal. The shorter one goes on with zeros.
@@ -228,7 +224,7 @@ mod tests {
             let sample = Sample::new(&mut random, width, 25, Operations::All);
             let bits = |value: Int| {
                 (0..width)
-                    .map(|position| constant(value.bit(position)))
+                    .map(|position| Prop::constant(value.bit(position)))
                     .collect::<Bits>()
             };
             let values = sample.inputs(&mut random);

@@ -4,7 +4,7 @@ use super::bits::{self, Bits};
 use crate::budget::{Meter, Metered};
 use crate::circuit::Circuit;
 use crate::compile::Style;
-use crate::formula::{FormulaBuilder, Image, Sort, Term};
+use crate::formula::{FormulaBuilder, Image, Prop, Sort, Term};
 use crate::random::Random;
 use crate::{Error, Formula, Int, Reason, Verdict};
 
@@ -170,7 +170,7 @@ impl Search<'_> {
                 .iter()
                 .map(|value| {
                     (0..width)
-                        .map(|position| bits::constant(value.bit(position)))
+                        .map(|position| Prop::constant(value.bit(position)))
                         .collect()
                 })
                 .collect(),

@@ -4,7 +4,7 @@ use super::equations::is_stale;
 use super::{Atom, Context, Fact, Progress, Simplifier, Task, Why, size_rank};
 use crate::Int;
 use crate::budget::Metered;
-use crate::linear::{Direction, Plane, Side, Term, Var};
+use crate::linear::{Direction, Plane, Side, Term, Var, interval};
 use crate::solve::context::Rule;
 use crate::solve::fact::Divisibility;
 use crate::table::Table;
@@ -189,7 +189,7 @@ impl Simplifier {
         }
         let mut half_planes = Vec::new();
         for (term, reason) in known {
-            if let Some(coordinates) = plane.coordinates(&term.clone().with_constant(Int::ZERO)) {
+            if let Some(coordinates) = plane.coordinates(&term.linear_part()) {
                 half_planes.push(HalfPlane {
                     coordinates,
                     offset: term.constant().clone(),
@@ -210,25 +210,8 @@ impl Simplifier {
 
 /// Whether some point of a direction other than the origin lies in all the half planes.
 fn leaves_the_origin(direction: &Direction, half_planes: &[HalfPlane]) -> bool {
-    let mut range: [Option<Int>; 2] = [None, None];
-    for HalfPlane {
-        coordinates,
-        offset,
-    } in half_planes
-    {
-        let slope = direction.unit_value(coordinates);
-        if slope.is_zero() && offset.is_negative() {
-            return false;
-        }
-        if !slope.is_zero() {
-            let (side, value) = Side::Lower.divide(&-offset, &slope);
-            if range[side as usize]
-                .as_ref()
-                .is_none_or(|known| side.tighter(&value, known))
-            {
-                range[side as usize] = Some(value);
-            }
-        }
-    }
-    !matches!(range, [Some(low), Some(high)] if low > high || (low.is_zero() && high.is_zero()))
+    let rows = half_planes
+        .iter()
+        .map(|half| (direction.unit_value(&half.coordinates), &half.offset));
+    interval(rows).is_some_and(|ends| ends != [Some(Int::ZERO), Some(Int::ZERO)])
 }

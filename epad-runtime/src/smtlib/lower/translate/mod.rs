@@ -2,7 +2,7 @@
 
 mod sums;
 
-use super::graph::{Graph, Quantity, truth};
+use super::graph::{Graph, Quantity};
 use crate::arrange::Arrange;
 use crate::budget::Meter;
 use crate::formula::{Prop, Relation, Term, Var};
@@ -113,7 +113,7 @@ impl<'a> Translation<'a> {
         let props: Vec<Prop> = operands.iter().map(|&operand| self.prop(operand)).collect();
         let graph = &mut self.graph;
         Ok(match (op, &props[..]) {
-            (Op::Truth(value), _) => truth(value),
+            (Op::Truth(value), _) => Prop::constant(value),
             (Op::Not, &[only]) => graph.not(only),
             (Op::And, all) => graph.and(all),
             (Op::Or, all) => graph.or(all),
@@ -123,7 +123,7 @@ impl<'a> Translation<'a> {
                 let same = graph.iff(a, b);
                 graph.not(same)
             }
-            (Op::Distinct, all) => truth(all.len() < 2),
+            (Op::Distinct, all) => Prop::constant(all.len() < 2),
             _ => return Err(unexpanded(op)),
         })
     }
