@@ -3,9 +3,9 @@
 
 mod support;
 
+use epad::__private::Random;
 use epad::circuit::{Circuit, CircuitBuilder, Wire};
 use epad::compile::Style;
-use epad::random::Random;
 use epad::{Error, Int};
 use std::hint::black_box;
 use std::io::Write;

@@ -1,4 +1,5 @@
-//! What the macros cost a user: the first debug build, and the time that they add to `cargo check`.
+//! What the library costs a user: the first build, beside that of a crate which depends on `serde`
+//! with `derive` and on `serde_json`, and the time that the macros add to `cargo check`.
 //!
 //! The user's crate lies outside the checkout and has cargo's default profile, so the macros run
 //! without optimization.
@@ -10,8 +11,17 @@ use std::path::Path;
 use std::process::Command;
 use std::{fs, io};
 use support::{best_of, once, report};
+use tempfile::TempDir;
 
 const PLAIN: &str = "fn main() { let _ = epad::alc! { <8>() { 1 } }; }";
+
+const PROVED: &str = "#[epad_macros::proved] fn half(x: u8) -> u8 { x / 2 } fn main() { half(1); }";
+
+const SERDE: &str = "
+    #[derive(serde::Serialize)]
+    struct Point { x: u8 }
+    fn main() { serde_json::to_string(&Point { x: 1 }).unwrap(); }
+";
 
 const GADGETS: &str = "
     epad::epad! {
@@ -60,37 +70,72 @@ fn wires(count: usize) -> String {
     )
 }
 
-fn cargo(folder: &Path, command: &str, program: &str) {
-    fs::write(folder.join("src/main.rs"), program).expect("the program is written");
-    let output = Command::new(env!("CARGO"))
-        .args([command, "--quiet", "--offline"])
-        .env("CARGO_TARGET_DIR", folder.join("target"))
-        .current_dir(folder)
-        .output()
-        .expect("cargo starts");
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+/// A new crate outside the checkout.
+struct User(TempDir);
+
+impl User {
+    fn new(dependencies: &str, program: &str) -> io::Result<User> {
+        let user = User(tempfile::tempdir()?);
+        let folder = user.0.path();
+        let package = "[workspace]\n[package]\nname = \"user\"\nedition = \"2024\"";
+        let manifest = format!("{package}\n[dependencies]\n{dependencies}\n");
+        fs::write(folder.join("Cargo.toml"), manifest)?;
+        fs::copy(checkout().join("Cargo.lock"), folder.join("Cargo.lock"))?;
+        fs::create_dir(folder.join("src"))?;
+        user.write(program);
+        user.cargo("fetch");
+        Ok(user)
+    }
+
+    fn write(&self, program: &str) {
+        fs::write(self.0.path().join("src/main.rs"), program).expect("the program is written");
+    }
+
+    fn cargo(&self, command: &str) {
+        let output = Command::new(env!("CARGO"))
+            .args(command.split(' '))
+            .env("CARGO_TARGET_DIR", self.0.path().join("target"))
+            .current_dir(self.0.path())
+            .output()
+            .expect("cargo starts");
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "{errors}");
+    }
+
+    /// The seconds that a command takes when nothing has been built.
+    fn first(&self, command: &str) -> f64 {
+        self.cargo("clean");
+        once(|| self.cargo(command)).1
+    }
+}
+
+fn checkout() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
 fn main() -> io::Result<()> {
-    let (checkout, user) = (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::tempdir()?);
-    let folder = user.path();
-    let manifest = format!(
-        "[workspace]\n[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\nepad.path = {checkout:?}\n"
-    );
-    fs::create_dir(folder.join("src"))?;
-    fs::write(folder.join("Cargo.toml"), manifest)?;
-    fs::copy(checkout.join("Cargo.lock"), folder.join("Cargo.lock"))?;
+    let macros = format!("epad-macros.path = {:?}", checkout().join("epad-macros"));
+    let macros = User::new(&macros, PROVED)?;
+    let user = User::new(&format!("epad.path = {:?}", checkout()), PLAIN)?;
+    let peer = "serde = { version = \"1\", features = [\"derive\"] }\nserde_json = \"1\"";
+    let peer = User::new(peer, SERDE)?;
+    let both = [("epad-macros", &macros), ("epad", &user)];
+    for (command, crates) in [
+        ("build --release", &both[1..]),
+        ("build", &both[..]),
+        ("check", &both[..]),
+    ] {
+        let theirs = peer.first(command);
+        for (name, ours) in crates {
+            let ours = ours.first(command);
+            report(
+                &format!("first `cargo {command}` with `{name}`"),
+                format_args!("{ours:.1} s, {:.1} times serde's", ours / theirs),
+            );
+        }
+    }
 
-    let first = once(|| cargo(folder, "build", PLAIN)).1;
-    report(
-        "first debug build of a user's crate (target 30 s)",
-        format_args!("{first:.1} s"),
-    );
-
+    let folder = user.0.path();
     // Nothing that rustc has cached may be reused.
     let check = |program: &str| {
         best_of(3, || {
@@ -103,7 +148,8 @@ fn main() -> io::Result<()> {
             {
                 fs::remove_dir_all(entry.path()).expect("the cache is removed");
             }
-            cargo(folder, "check", program);
+            user.write(program);
+            user.cargo("check");
         })
     };
     let plain = check(PLAIN);

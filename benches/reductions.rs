@@ -8,7 +8,7 @@ use epad::circuit::Circuit;
 use epad::formula::Sort;
 use epad::reduce::{self, Action, Automaton, Constant, Definition, SuccinctCnf};
 use epad::{Budget, Error, Formula, Int};
-use epad_runtime::random::Random;
+use epad_runtime::__private::Random;
 use std::process::Command;
 use std::time::Duration;
 use support::{best_of, once, peak_megabytes, report};

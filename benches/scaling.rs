@@ -2,8 +2,8 @@
 
 mod support;
 
+use epad::__private::Random;
 use epad::circuit::Circuit;
-use epad::random::Random;
 use epad::{Error, Formula, Verdict};
 use std::process::Command;
 use support::{once, peak_megabytes, report};

@@ -1,9 +1,11 @@
 //! The `epad` command beside z3, cvc5 and Yices, one process a file.
 //!
-//! `EPAD_CASES` lists folders of `.smt2` files, separated as in `PATH`; the default is a suite of
-//! the built-in families. `EPAD_SECONDS` is the time for a file. z3 and `yices-smt2` come from
-//! `PATH`, and cvc5 from the Python that `EPAD_PYTHON` names.
+//! `EPAD_CASES` lists folders of `.smt2` files, separated as in `PATH`. The default is a suite of
+//! the built-in families, random dense systems and a long dialogue, of which an argument picks one.
+//! `EPAD_SECONDS` is the time for a file. z3 and `yices-smt2` come from `PATH`, and cvc5 from the
+//! Python that `EPAD_PYTHON` names.
 
+mod scripts;
 mod support;
 
 use epad::families::{Family, Suite};
@@ -22,19 +24,61 @@ while not (command := parser.nextCommand()).isNull():
     print(command.invoke(solver, parser.getSymbolManager()), end='', flush=True)
 ";
 
+const DENSE_SYSTEMS: u64 = 200;
+
 /// A name, and the words that come before the file.
 type Solver = (&'static str, Vec<String>);
 
+/// Verdicts, where `true` is `sat`, and the seconds that they took.
+type Answers = (Vec<bool>, f64);
+
 fn main() -> Result<(), Box<dyn Error>> {
     let seconds = env::var("EPAD_SECONDS").map_or(Ok(5.0), |text| text.parse())?;
+    let (limit, solvers) = (Duration::from_secs_f64(seconds), solvers()?);
+    if let Some(list) = env::var_os("EPAD_CASES") {
+        return env::split_paths(&list).try_for_each(|folder| compare(&folder, &solvers, limit));
+    }
+    let filter = env::args().skip(1).find(|word| !word.starts_with('-'));
+    let is_wanted = |name: &str| filter.as_ref().is_none_or(|filter| name.contains(filter));
     let scratch = tempfile::tempdir()?;
-    let folders: Vec<PathBuf> = match env::var_os("EPAD_CASES") {
-        Some(list) => env::split_paths(&list).collect(),
-        None => vec![built_in_cases(scratch.path())?],
-    };
-    let solvers = solvers()?;
-    for folder in folders {
-        compare(&folder, &solvers, Duration::from_secs_f64(seconds))?;
+    if is_wanted("families") {
+        compare(&built_in_cases(scratch.path())?, &solvers, limit)?;
+    }
+    if is_wanted("dense") {
+        let folder = scratch.path().join("dense");
+        fs::create_dir(&folder)?;
+        for seed in 0..DENSE_SYSTEMS {
+            fs::write(
+                folder.join(format!("{seed}.smt2")),
+                scripts::dense_system(seed),
+            )?;
+        }
+        compare(&folder, &solvers, limit)?;
+    }
+    if is_wanted("dialogue") {
+        for rounds in [800, 8000] {
+            time_dialogue(rounds, scratch.path(), &solvers)?;
+        }
+    }
+    Ok(())
+}
+
+fn time_dialogue(rounds: usize, scratch: &Path, solvers: &[Solver]) -> std::io::Result<()> {
+    let file = scratch.join("dialogue.smt2");
+    fs::write(&file, scripts::dialogue(rounds))?;
+    let expected: Vec<bool> = (1..=rounds).map(|round| round % 2 == 0).collect();
+    for (name, words) in solvers {
+        let words: Vec<String> = match *name {
+            "epad" => words[..2].to_vec(),
+            "Yices" => [words.clone(), vec!["--incremental".into()]].concat(),
+            _ => words.clone(),
+        };
+        let figure = match run(&words, &file, Duration::from_secs(60))? {
+            (verdicts, seconds) if verdicts == expected => format!("{seconds:.3} s"),
+            (verdicts, _) if expected.starts_with(&verdicts) => "not finished in 60 s".into(),
+            _ => "wrong".into(),
+        };
+        support::report(&format!("a dialogue of {rounds} rounds: {name}"), figure);
     }
     Ok(())
 }
@@ -93,7 +137,7 @@ fn compare(folder: &Path, solvers: &[Solver], limit: Duration) -> Result<(), Box
     for (name, words) in solvers {
         let results: Vec<_> = files
             .iter()
-            .map(|file| run(words, file, limit))
+            .map(|file| run(words, file, limit).map(|(all, time)| (all.first().copied(), time)))
             .collect::<Result<_, _>>()?;
         if ours.is_empty() {
             ours.clone_from(&results);
@@ -133,12 +177,14 @@ fn compare(folder: &Path, solvers: &[Solver], limit: Duration) -> Result<(), Box
     Ok(())
 }
 
-/// The first verdict, and the seconds until the process ended.
-fn run(words: &[String], file: &Path, limit: Duration) -> std::io::Result<(Option<bool>, f64)> {
+fn run(words: &[String], file: &Path, limit: Duration) -> std::io::Result<Answers> {
+    // A script may tell a peer to write a log where it runs.
+    let folder = tempfile::tempdir()?;
     let (mut output, start) = (tempfile::tempfile()?, Instant::now());
     let mut child = Command::new(&words[0])
         .args(&words[1..])
-        .arg(file)
+        .arg(std::path::absolute(file)?)
+        .current_dir(&folder)
         .stdout(output.try_clone()?)
         .stderr(Stdio::null())
         .spawn()?;
@@ -146,17 +192,13 @@ fn run(words: &[String], file: &Path, limit: Duration) -> std::io::Result<(Optio
         if start.elapsed() > limit {
             child.kill()?;
             child.wait()?;
-            return Ok((None, limit.as_secs_f64()));
+            return Ok((Vec::new(), limit.as_secs_f64()));
         }
         std::thread::sleep(Duration::from_micros(500));
     }
     let (seconds, mut text) = (start.elapsed().as_secs_f64(), String::new());
     output.rewind()?;
     output.read_to_string(&mut text)?;
-    Ok((
-        text.lines()
-            .find(|line| matches!(*line, "sat" | "unsat"))
-            .map(|line| line == "sat"),
-        seconds,
-    ))
+    let verdicts = text.lines().filter(|line| matches!(*line, "sat" | "unsat"));
+    Ok((verdicts.map(|line| line == "sat").collect(), seconds))
 }

@@ -6,7 +6,7 @@ use epad::boolean::{Qbf, QbfBuilder, Signal};
 use epad::circuit::Circuit;
 use epad::uniform::{Member, Move, Rule, Tableau};
 use epad::{Budget, Int};
-use epad_runtime::random::Random;
+use epad_runtime::__private::Random;
 use std::time::Duration;
 use support::{best_of, once, peak_megabytes, report};
 

@@ -25,7 +25,7 @@ macro_rules! family_tests {
                 fn $function() -> ::std::process::ExitCode {
                     let folder =
                         ::core::concat!(::core::env!("OUT_DIR"), "/epad-families/", $suite);
-                    $crate::families::run_test(folder, $name, $test)
+                    $crate::__private::run_test(folder, $name, $test)
                 }
             };
         }

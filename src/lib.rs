@@ -15,6 +15,7 @@
 //!
 //! | To | Start at |
 //! |---|---|
+//! | prove a plain Rust function free of overflow and true to its claims | [`macro@proved`] |
 //! | write, evaluate and compile a circuit | [`alc!`], [`Circuit`] |
 //! | write a system, or a gadget with claims | [`epad!`], [`Formula`], [`Gadget`], [`gadgets`] |
 //! | solve or normalize it | [`Formula::solve`], [`Formula::normalize`], [`Budget`] |
@@ -27,14 +28,33 @@ mod macros;
 #[cfg(doctest)]
 mod manual;
 
+pub use epad_macros::proved;
 pub use epad_runtime::*;
 
+/// What the macros expand to. It may change in any release.
 #[doc(hidden)]
-pub use epad_macros as __macros;
+pub mod __private {
+    pub use epad_macros::{alc, epad};
+    pub use epad_runtime::__private::*;
+}
 
 /// The gadgets of the paper. `epad!` calls them like any other, and knows them while it proves
 /// claims. [`Gadget::witness`](gadget::Gadget::witness) computes their solutions without a search.
+///
+/// ```
+/// use epad::gadgets::product;
+///
+/// let formula = epad::epad! { exists area: int; product::<4>(6, 7, area); }?;
+/// assert_eq!(formula.solve().model().unwrap()["area"], 42);
+/// # Ok::<(), epad::Error>(())
+/// ```
 pub mod gadgets {
     #[doc(inline)]
-    pub use epad_runtime::gadget::stock::*;
+    pub use epad_runtime::__private::gadgets::*;
+
+    // A call in `epad!` finds the type of the function's name.
+    #[doc(hidden)]
+    pub use epad_runtime::__private::language::library::{
+        fermat_ladder, product, scale, scale_positive,
+    };
 }

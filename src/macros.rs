@@ -1,6 +1,6 @@
 //! The macros, as users name them. Each hands `$crate` on, so the dependency may be renamed.
 
-/// Defines circuits, and checks their widths and cycles while compiling.
+/// Defines circuits, and checks their widths, cycles and claims while compiling.
 ///
 /// A named circuit becomes a function of its parameters. The inline form is an expression. Both
 /// give a `Result<`[`Circuit`](crate::circuit::Circuit)`, `[`Error`](crate::Error)`>`.
@@ -29,13 +29,14 @@
 /// ```
 ///
 /// The first generic argument is the width of all wires: a constant, a parameter or `auto`. Wires
-/// may come in any order, and the last expression is the output. The attributes are
-/// `#[check(N = 1..=8)]`, `#[exact]` and `#[allow(overshift)]`. `docs/language.md` is the
-/// reference, and [`CircuitBuilder`](crate::circuit::CircuitBuilder) does the same without a macro.
+/// may come in any order, and the last expression is the output. `#[ensures(result == ...)]` is proved
+/// while compiling, for the inputs that `#[requires(...)]` admits, and `#[exact]` forbids wrapping.
+/// `docs/language.md` is the reference, and [`CircuitBuilder`](crate::circuit::CircuitBuilder) does
+/// the same without a macro.
 #[macro_export]
 macro_rules! alc {
     ($($input:tt)*) => {
-        $crate::__macros::alc! { $crate $($input)* }
+        $crate::__private::alc! { $crate $($input)* }
     };
 }
 
@@ -67,13 +68,14 @@ macro_rules! alc {
 /// # Ok::<(), epad::Error>(())
 /// ```
 ///
-/// Each statement is one constraint on affine terms, and `a | b` says that `a` divides `b`. The
-/// claims are `#[ensures]`, `#[determines]` and `#[merge_absorptive]`; `#[check]`, `#[budget]` and
+/// Each statement is one constraint on integers, and `a | b` says that `a` divides `b`. A product
+/// of two variables needs `#[nonlinear]`. The claims are `#[ensures]`, `#[determines]`, `#[witness]`
+/// and `#[merge_absorptive]`; `#[requires]` restricts them, and `#[check]`, `#[budget]` and
 /// `#[verify_later]` say how they are proved. `docs/language.md` is the reference, and
 /// [`GadgetBuilder`](crate::gadget::GadgetBuilder) does the same without a macro.
 #[macro_export]
 macro_rules! epad {
     ($($input:tt)*) => {
-        $crate::__macros::epad! { $crate $($input)* }
+        $crate::__private::epad! { $crate $($input)* }
     };
 }

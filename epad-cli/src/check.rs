@@ -3,7 +3,8 @@
 use crate::failure::{Failure, printable};
 use crate::files::{File, is_standard};
 use crate::watch::{LastWords, Watch};
-use epad_runtime::{ErrorKind, smtlib};
+use epad_runtime::__private::command::check_model;
+use epad_runtime::ErrorKind;
 use std::path::PathBuf;
 
 /// Checks a model against an SMT-LIB script, and prints valid or the first assertion that fails
@@ -25,7 +26,7 @@ impl Check {
             ));
         }
         let (script, model) = (File::read(&self.file)?, File::read(&self.model)?);
-        match smtlib::check_model(
+        match check_model(
             script.name_and_text(),
             model.name_and_text(),
             &watch.budget(),

@@ -1,11 +1,11 @@
 //! Why a command ended early, and errors shown with their line and a caret.
 
 use crate::files::File;
+use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippet};
 use epad_runtime::{Error, Source};
-use unicode_width::UnicodeWidthStr;
 
-/// The characters of a long line that are shown on each side of a mistake.
-const CONTEXT: usize = 60;
+/// A longer line is cut on both sides of its mistake.
+const COLUMNS: usize = 120;
 
 /// The most mistakes that are shown at once.
 const MISTAKES: usize = 10;
@@ -38,47 +38,38 @@ impl From<Error> for Failure {
 
 /// Each file is a name and a text. A place without a file's name lies in the first.
 pub fn render(error: &Error, files: &[[&str; 2]]) -> String {
+    let group = |level: Level<'static>, message: &str, source| {
+        (level.primary_title(printable(message))).elements(place(source, files))
+    };
     let mut report = String::new();
     for mistake in error.diagnostics().iter().take(MISTAKES) {
-        report += &format!("error: {}\n", printable(mistake.message()));
-        report += &snippet(mistake.source(), files);
-        for (source, remark) in mistake.labels() {
-            report += &format!("note: {}\n{}", printable(remark), snippet(source, files));
-        }
+        let mut groups = vec![group(Level::ERROR, mistake.message(), mistake.source())];
+        groups
+            .extend((mistake.labels()).map(|(source, remark)| group(Level::NOTE, remark, source)));
+        report += &(Renderer::plain().term_width(COLUMNS).render(&groups) + "\n");
     }
     report
 }
 
-fn snippet(source: &Source, files: &[[&str; 2]]) -> String {
-    let found = files
-        .iter()
-        .find(|[name, _]| source.file().is_empty() || *name == source.file());
-    let Some([name, text]) = found else {
-        return String::new();
+/// The line of a mistake with its text marked, or just the file if the line is not known.
+fn place(source: &Source, files: &[[&str; 2]]) -> Option<Element<'static>> {
+    let is_named = |[name, _]: &&[&str; 2]| source.file().is_empty() || *name == source.file();
+    let [name, text] = files.iter().find(is_named)?;
+    let number = source.line() as usize;
+    let Some(line) = (number.checked_sub(1)).and_then(|index| text.split('\n').nth(index)) else {
+        return Some(Origin::path(printable(name)).into());
     };
-    let place = printable(&Source::new(*name, source.line(), source.column(), "").to_string());
-    let Some(line) =
-        (source.line().checked_sub(1)).and_then(|index| text.split('\n').nth(index as usize))
-    else {
-        return format!(" --> {place}\n");
-    };
+    let line = line
+        .split('\t')
+        .map(printable)
+        .collect::<Vec<_>>()
+        .join("\t");
     let column = source.column().saturating_sub(1) as usize;
-    let skipped = column.saturating_sub(CONTEXT);
-    let mut characters = line.chars().skip(skipped);
-    let mut take = |count| printable(&characters.by_ref().take(count).collect::<String>());
-    let before = format!(
-        "{}{}",
-        if skipped > 0 { "..." } else { "" },
-        take(column - skipped)
-    );
-    let length = source.text().chars().count().clamp(1, CONTEXT);
-    let (marked, after) = (take(length), take(CONTEXT - length));
-    let cut = if take(1).is_empty() { "" } else { "..." };
-    let (number, carets) = (source.line().to_string(), "^".repeat(marked.width().max(1)));
-    let (margin, indent) = (" ".repeat(number.len()), " ".repeat(before.width()));
-    format!(
-        "{margin}--> {place}\n{margin} |\n{number} | {before}{marked}{after}{cut}\n{margin} | {indent}{carets}\n"
-    )
+    let length = source.text().chars().count().clamp(1, COLUMNS / 2);
+    let offset = |column| (line.char_indices().nth(column)).map_or(line.len(), |(at, _)| at);
+    let mark = AnnotationKind::Primary.span(offset(column)..offset(column + length));
+    let snippet = Snippet::source(line).path(printable(name));
+    Some(snippet.line_start(number).annotation(mark).into())
 }
 
 /// Control characters from a file must not reach a terminal.

@@ -1,10 +1,11 @@
 //! Reading and writing files.
 
-use crate::failure::Failure;
-use epad_runtime::text::Decoder;
+use crate::failure::{Failure, printable};
+use epad_runtime::__private::command::Decoder;
 use epad_runtime::{Error, limits};
+use same_file::Handle;
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// An input that is decoded piece by piece.
 pub struct Stream {
@@ -19,6 +20,16 @@ pub struct Stream {
 impl Stream {
     /// The path `-` is standard input.
     pub fn open(path: &Path) -> Result<Stream, Failure> {
+        if stored(path).is_some_and(|input| Some(input) == regular(Handle::stdout())) {
+            let message = match is_standard(path) {
+                true => "the output is redirected to the file that is the input".into(),
+                false => format!("the output is redirected to the input {}", path.display()),
+            };
+            return Err(Failure::WrongCall(format!(
+                "error: {}\n",
+                printable(&message)
+            )));
+        }
         let (name, is_stored, reader): (_, _, Box<dyn Read>) = if is_standard(path) {
             ("<stdin>".into(), false, Box::new(io::stdin()))
         } else {
@@ -93,20 +104,45 @@ pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Whether writing to `output` would replace the input, or the file that standard output goes to.
+/// Files are compared, not their names, so no spelling and no link gets past this.
+pub fn is_taken(output: &Path, input: &Path) -> bool {
+    let taken = [stored(input), regular(Handle::stdout())];
+    is_standard(output) || stored(output).is_some_and(|file| taken.contains(&Some(file)))
+}
+
+/// The regular file behind an argument. Nothing else is opened, since opening a pipe can wait.
+fn stored(path: &Path) -> Option<Handle> {
+    if is_standard(path) {
+        return regular(Handle::stdin());
+    }
+    path.is_file().then(|| Handle::from_path(path).ok())?
+}
+
+fn regular(handle: io::Result<Handle>) -> Option<Handle> {
+    let is_regular = |handle: &Handle| handle.as_file().metadata().is_ok_and(|data| data.is_file());
+    handle.ok().filter(is_regular)
+}
+
 fn unreadable(name: &str, cause: impl std::fmt::Display) -> Failure {
     Failure::new(format!("cannot read {name}: {cause}"))
 }
 
-/// Writes all of the text or nothing, by renaming a finished file.
+/// Writes all of the text or nothing, by renaming a finished file. A link is followed, and a file
+/// that is replaced keeps its permissions.
 pub fn write_atomically(path: &Path, text: &str) -> Result<(), Failure> {
-    let target = path.canonicalize().unwrap_or_else(|_| path.into());
+    let target = path.canonicalize().unwrap_or_else(|_| end_of_links(path));
     let mut temporary = target.clone().into_os_string();
     temporary.push(format!(".{}.tmp", std::process::id()));
-    let result = if target.exists() && !target.is_file() {
+    let result = if path.exists() && !path.is_file() {
         // A device or a pipe must not be replaced.
-        std::fs::write(&target, text)
+        std::fs::write(path, text)
     } else {
         std::fs::File::create_new(&temporary).and_then(|mut file| {
+            if let Ok(old) = target.metadata() {
+                // Not every file system has permissions.
+                let _ = file.set_permissions(old.permissions());
+            }
             let written = file.write_all(text.as_bytes());
             drop(file);
             let renamed = written.and_then(|()| std::fs::rename(&temporary, &target));
@@ -114,4 +150,12 @@ pub fn write_atomically(path: &Path, text: &str) -> Result<(), Failure> {
         })
     };
     result.map_err(|error| Failure::new(format!("cannot write {}: {error}", path.display())))
+}
+
+/// Where a chain of links leads, if no file is there yet.
+fn end_of_links(path: &Path) -> PathBuf {
+    const LONGEST_CHAIN: usize = 40;
+    let next = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let chain = std::iter::successors(Some(path.into()), next);
+    chain.take(LONGEST_CHAIN).last().unwrap_or_default()
 }

@@ -1,6 +1,7 @@
 //! The `epad` command: arguments, files and progress around the library.
 
 mod check;
+mod diagnostics;
 mod failure;
 mod files;
 mod generate;
@@ -9,6 +10,7 @@ mod normalize;
 mod reduce;
 mod solve;
 mod watch;
+mod z3;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use failure::Failure;
@@ -25,6 +27,7 @@ Example:
   epad solve --model problem.smt2
 
 A FILE of `-` is standard input.
+With a file or z3's flags and no command, as in `epad -in -smt2`, the command is `solve`.
 The exit status is 0 for any answer, 1 for bad input, and 2 for a wrong call."
 )]
 struct Call {
@@ -53,10 +56,25 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let call = Call::parse();
-    let watch = Watch::start(call.timeout);
+    let mut arguments = std::env::args_os().collect();
+    let is_subcommand = |word: &str| word == "help" || Command::has_subcommand(word);
+    let flags = match z3::Flags::extract(&mut arguments, is_subcommand) {
+        Ok(flags) => flags,
+        Err(failure) => return Watch::default().finish(Err(failure)),
+    };
+    if flags.wants_version {
+        let watch = Watch::default();
+        return watch.finish(watch.print(&Call::command().render_version()));
+    }
+    let call = Call::parse_from(arguments);
+    let timeouts = flags
+        .seconds
+        .map(Timeout::from)
+        .into_iter()
+        .chain(call.timeout);
+    let watch = Watch::start(timeouts.min(), flags.megabytes);
     let result = match call.command {
-        Command::Solve(command) => command.run(&watch),
+        Command::Solve(command) => command.run(&flags, &watch),
         Command::Check(command) => command.run(&watch),
         Command::Normalize(command) => command.run(&watch),
         Command::Generate(command) => command.run(&watch),

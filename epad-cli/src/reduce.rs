@@ -1,7 +1,7 @@
 //! `epad reduce`
 
 use crate::failure::Failure;
-use crate::files::{File, is_standard, write_atomically};
+use crate::files::{File, is_taken, write_atomically};
 use crate::watch::Watch;
 use epad_runtime::boolean::{Cnf, Qbf};
 use epad_runtime::reduce::{self, Automaton, Definition, Problem, Reduction};
@@ -24,7 +24,7 @@ pub struct Reduce {
     /// The form of the result
     #[arg(long, value_name = "FORM")]
     to: Form,
-    /// Solutions below 2^N in absolute value survive in merge-absorptive form; in affine form all do [default: 64]
+    /// Solutions below 2^N in absolute value survive in merge-absorptive form; other forms keep all [default: 64]
     #[arg(long, value_name = "N", value_parser = natural)]
     bits: Option<Int>,
     /// Writes a model of the result to this file, if the input has a solution
@@ -91,8 +91,10 @@ impl Reduce {
             (Some(_), Form::Words | Form::Automaton) => {
                 return wrong_call("--witness needs a result that is a formula over the integers");
             }
-            (Some(path), _) if is_standard(path) || *path == self.file => {
-                return wrong_call("--witness needs a file of its own");
+            (Some(path), _) if *path == self.file || is_taken(path, &self.file) => {
+                return wrong_call(
+                    "--witness needs a file of its own, not the input or the output",
+                );
             }
             _ => {}
         }
@@ -112,6 +114,9 @@ impl Reduce {
             watch.note(format!(
                 "solutions of up to {DEFAULT_BITS} bits survive; --bits changes that"
             ));
+        }
+        if self.to != Form::MergeAbsorptive && self.bits.is_some() {
+            watch.note("--bits is ignored, since only merge-absorptive form bounds the solutions");
         }
         match (&self.witness, &witness) {
             (Some(path), Ok(Some(model))) => write_atomically(path, &model.to_smtlib())?,

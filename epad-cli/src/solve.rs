@@ -3,8 +3,9 @@
 use crate::failure::{Failure, render};
 use crate::files::Stream;
 use crate::watch::{LastWords, Watch};
+use crate::z3::Flags;
+use epad_runtime::__private::command::{Session, Step};
 use epad_runtime::Error;
-use epad_runtime::smtlib::{Session, Step};
 use std::path::PathBuf;
 
 const UNKNOWN: LastWords = LastWords::Answer("unknown\n");
@@ -14,7 +15,18 @@ const UNKNOWN: LastWords = LastWords::Answer("unknown\n");
 #[command(after_help = "\
 Examples:
   epad solve --model --timeout 5 problem.smt2
-  epad solve -    # answers each command as it arrives")]
+  epad solve -    # answers each command as it arrives
+
+The flags of z3 are taken too, with or without the word `solve`:
+  -in              reads standard input
+  -T:SECONDS       limits the whole run
+  -t:MS            limits each check-sat, as timeout=MS does
+  rlimit=STEPS     limits the steps of each check-sat
+  -memory:MB       limits memory, on Linux
+  -model, -st      print models, and statistics at the end
+  -nw              prints no notes
+  -version         prints the version of epad
+  -smt2, -v:LEVEL and other KEY=VALUE are ignored")]
 pub struct Solve {
     /// Prints a model after each sat
     #[arg(long)]
@@ -30,12 +42,13 @@ struct Dialogue<'a> {
     session: &'a mut Session,
     stream: Stream,
     watch: &'a Watch,
+    flags: &'a Flags,
     has_checked: bool,
     has_failed: bool,
 }
 
 impl Solve {
-    pub fn run(self, watch: &Watch) -> Result<(), Failure> {
+    pub fn run(self, flags: &Flags, watch: &Watch) -> Result<(), Failure> {
         watch.set_last_words(UNKNOWN);
         let stream = Stream::open(&self.file)?;
         // Freeing a large script takes time that the end of the process saves.
@@ -44,11 +57,15 @@ impl Solve {
             &watch.budget(),
             watch.deadline,
         )));
-        session.show(self.model, self.core);
+        session.show(self.model || flags.wants_models, self.core);
+        for (name, value) in &flags.options {
+            session.preset(name, value);
+        }
         Dialogue {
             session,
             stream,
             watch,
+            flags,
             has_checked: false,
             has_failed: false,
         }
@@ -71,16 +88,25 @@ impl Dialogue<'_> {
                 }
             }
         }
+        if self.flags.wants_statistics {
+            self.watch
+                .print_then(&(self.session.statistics() + "\n"), self.last_words())?;
+        }
         if self.has_failed {
             return Err(Failure::BadInput(String::new()));
         }
         if self.watch.is_interrupted() && !self.has_checked {
             self.watch.print("unknown\n")?;
-        } else if !self.has_checked && self.stream.is_stored {
-            self.watch
-                .note("the script has no (check-sat), so there is no verdict");
+        } else if !self.has_checked {
+            self.note("the script has no (check-sat), so there is no verdict");
         }
         Ok(())
+    }
+
+    fn note(&self, remark: &str) {
+        if !self.flags.is_quiet {
+            self.watch.note(remark);
+        }
     }
 
     /// Tells whether the input goes on.
@@ -104,15 +130,14 @@ impl Dialogue<'_> {
                 UNKNOWN
             });
         }
-        match self.session.answer() {
+        let answer = self.session.answer();
+        self.watch.print_to_stderr(self.session.replies_to_stderr());
+        match answer {
             Ok(reply) => {
                 if !reply.text.is_empty() {
                     self.watch.print_then(&reply.text, self.last_words())?;
                 }
-                reply
-                    .reason
-                    .into_iter()
-                    .for_each(|reason| self.watch.note(reason));
+                reply.notes.iter().for_each(|note| self.note(note));
                 Ok(())
             }
             Err(error) if self.stream.is_stored => self

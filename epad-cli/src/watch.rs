@@ -3,6 +3,7 @@
 //! The library stops by itself when its budget ends, but only between two operations. A second
 //! thread ends the process if that takes too long, as inside one huge multiplication.
 
+use crate::diagnostics::Diagnostics;
 use crate::failure::{Failure, printable};
 use crate::memory::MemoryCap;
 use epad_runtime::{Budget, Cancel, Progress, Reason};
@@ -22,8 +23,14 @@ const TICKS_PER_FRAME: u32 = 5;
 const INTERRUPTED: u8 = 130;
 
 /// A number of seconds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Timeout(Duration);
+
+impl From<u64> for Timeout {
+    fn from(seconds: u64) -> Timeout {
+        Timeout(Duration::from_secs(seconds))
+    }
+}
 
 impl std::str::FromStr for Timeout {
     type Err = &'static str;
@@ -52,6 +59,8 @@ struct Console {
     last_words: LastWords,
     /// The length of the progress line that is on the terminal.
     drawn: usize,
+    diagnostics: Diagnostics,
+    prints_to_stderr: bool,
 }
 
 impl Console {
@@ -64,7 +73,11 @@ impl Console {
 
     fn print(&mut self, text: &str) -> Result<(), Failure> {
         self.draw("");
-        let mut out = io::stdout().lock();
+        let out: &mut dyn Write = if self.prints_to_stderr {
+            &mut io::stderr()
+        } else {
+            &mut io::stdout().lock()
+        };
         match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
             Ok(()) => Ok(()),
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(Failure::ClosedPipe),
@@ -74,7 +87,7 @@ impl Console {
 
     fn report(&mut self, text: &str) {
         self.draw("");
-        let _ = io::stderr().write_all(text.as_bytes());
+        self.diagnostics.write(text);
     }
 }
 
@@ -91,7 +104,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Watch {
-    pub fn start(timeout: Option<Timeout>) -> Watch {
+    pub fn start(timeout: Option<Timeout>, megabytes: Option<u64>) -> Watch {
         let watch = Watch {
             deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout.0)),
             ..Watch::default()
@@ -100,7 +113,7 @@ impl Watch {
         let seen = interrupt.clone();
         // Where no thread can start, the budget and the system's own Ctrl-C still end the command.
         if std::thread::Builder::new()
-            .spawn(move || guard.stand_guard(&seen))
+            .spawn(move || guard.stand_guard(&seen, megabytes))
             .is_ok()
         {
             let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, interrupt);
@@ -123,6 +136,11 @@ impl Watch {
 
     pub fn set_last_words(&self, last_words: LastWords) {
         lock(&self.console).last_words = last_words;
+    }
+
+    /// Chooses where results go from now on.
+    pub fn print_to_stderr(&self, is_stderr: bool) {
+        lock(&self.console).prints_to_stderr = is_stderr;
     }
 
     /// Prints the result of the command.
@@ -155,6 +173,7 @@ impl Watch {
         };
         *lock(&self.progress) = None;
         self.report(&text);
+        lock(&self.console).diagnostics.flush();
         ExitCode::from(if self.is_interrupted() {
             INTERRUPTED
         } else {
@@ -162,8 +181,11 @@ impl Watch {
         })
     }
 
-    fn stand_guard(&self, interrupt: &AtomicBool) {
-        let (start, memory) = (Instant::now(), MemoryCap::find());
+    fn stand_guard(&self, interrupt: &AtomicBool, megabytes: Option<u64>) {
+        let (start, caps) = (
+            Instant::now(),
+            [MemoryCap::find(), megabytes.map(MemoryCap::resident)],
+        );
         let mut stopping = None;
         for tick in 0u32.. {
             std::thread::sleep(TICK);
@@ -179,7 +201,7 @@ impl Watch {
                     Reason::Cancelled
                 });
             }
-            if memory.as_ref().is_some_and(MemoryCap::is_near) {
+            if caps.iter().flatten().any(MemoryCap::is_near) {
                 self.end("the memory that this process may use is running out");
             }
             if tick % TICKS_PER_FRAME == 0

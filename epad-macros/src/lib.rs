@@ -1,66 +1,56 @@
-//! The macros behind the `epad` crate. Depend on that one, whose `alc!` and `epad!` call these.
-//!
-//! A macro call goes through `tokens`, `parse`, `lower`, `check` and `expand`. All but the last
-//! collect mistakes and go on, so that every item is generated whatever happens.
+//! The macros of the `epad` crate. [`macro@proved`] can be used with this crate alone. For `alc!`
+//! and `epad!`, depend on that one.
 
-mod check;
-mod diagnostic;
-mod expand;
-mod lower;
-mod parse;
-mod program;
-mod syntax;
-#[cfg(test)]
-mod tests;
-mod tokens;
-mod unit;
+mod function;
+mod language;
+mod precedence;
 
-use epad_runtime::gadget::expansion::Form;
-use expand::Expander;
-use proc_macro2::TokenStream;
-use std::collections::HashSet;
-use tokens::{Mistake, Tokens};
-
-/// The most errors of one macro call.
-const REPORTED: usize = 100;
+use epad_runtime::__private::language::Form;
 
 /// `epad::alc!`, after the path of that crate.
 #[proc_macro]
 pub fn alc(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    expand(input.into(), Form::Circuit).into()
+    language::expand(input.into(), Form::Circuit).into()
 }
 
 /// `epad::epad!`, after the path of that crate.
 #[proc_macro]
 pub fn epad(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    expand(input.into(), Form::Gadget).into()
+    language::expand(input.into(), Form::Gadget).into()
 }
 
-fn expand(input: TokenStream, form: Form) -> TokenStream {
-    let mut trees = input.into_iter();
-    let Some(root) = trees.next() else {
-        return TokenStream::new();
-    };
-    let (tokens, mut mistakes) = (Tokens::new(trees.collect()), Vec::new());
-    let input = parse::parse(&tokens, form, &mut mistakes);
-    let units = check::check(&tokens, &input, &mut mistakes);
-    let errors = distinct(mistakes)
-        .into_iter()
-        .map(|mistake| tokens.compile_error(&mistake));
-    Expander {
-        tokens: &tokens,
-        units: &units,
-        root,
-    }
-    .all(errors.collect())
-}
-
-/// In the order of the text. A place is met at many values and from many callers, and gets the
-/// first of its messages.
-fn distinct(mut mistakes: Vec<Mistake>) -> Vec<Mistake> {
-    let mut seen = HashSet::new();
-    mistakes.retain(|mistake| seen.insert(mistake.extent));
-    mistakes.sort();
-    mistakes.truncate(REPORTED);
-    mistakes
+/// Proves, while compiling, that a function never panics and keeps its claims.
+///
+/// It stands on one `fn`, or on an inline `mod` of functions, constants and structs. The code is
+/// left as it is. A mistake is an error on the operation or the claim that fails, with arguments
+/// that show it.
+///
+/// ```
+/// # use epad_macros as epad;
+/// #[epad::proved]
+/// #[requires(x < 2 * 3329)]
+/// #[ensures(result == x % 3329)]
+/// const fn reduce(x: u16) -> u16 {
+///     if x >= 3329 { x - 3329 } else { x }
+/// }
+///
+/// assert_eq!(reduce(4000), 671);
+/// ```
+///
+/// | Attribute | Meaning |
+/// |---|---|
+/// | `#[requires(p)]` | only arguments that satisfy `p` count; calls inside the module are checked |
+/// | `#[ensures(p)]` | `p` holds of the arguments and `result`, over exact integers |
+/// | `#[unroll(n)]` | a loop whose count depends on the arguments ends within `n` rounds |
+/// | `#[budget(steps = n)]` | the solver may take `n` steps for this function |
+/// | `#[circuit]` | `name::circuit()` gives the function as an `epad::Circuit` |
+/// | `#[unproved]` | an item of the module is passed through, and proved code cannot use it |
+///
+/// `docs/functions.md` is the reference.
+#[proc_macro_attribute]
+pub fn proved(
+    arguments: proc_macro::TokenStream,
+    item: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    function::expand(arguments.into(), item.into()).into()
 }

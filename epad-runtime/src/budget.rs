@@ -1,7 +1,7 @@
 //! Limits on long work, and the reason that it stopped.
 
 use crate::{Int, limits};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -88,6 +88,7 @@ impl Budget {
             next_poll: Cell::new(0),
             ceiling: Cell::new(self.steps),
             progress: Cell::new(("", 0, None)),
+            hard_term: RefCell::default(),
         }
     }
 }
@@ -109,6 +110,20 @@ impl fmt::Debug for Budget {
 }
 
 /// A handle that stops work from another thread. Clones share one trigger.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort, Budget, Cancel, Reason};
+/// // The formula is `x | y; y <= 2 * x`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y), b.le(y, 2 * x)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let cancel = Cancel::new();
+/// let budget = Budget::new().cancel_on(&cancel);
+/// std::thread::spawn(move || cancel.cancel()).join().unwrap();
+/// assert_eq!(formula.normalize_with(&budget)?.stopped(), Some(&Reason::Cancelled));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);
 
@@ -130,6 +145,17 @@ impl Cancel {
 }
 
 /// How far a piece of work has come.
+///
+/// ```
+/// # use epad_runtime::{Budget, families::{Family, Suite}};
+/// let (sender, reports) = std::sync::mpsc::channel();
+/// let budget = Budget::new().on_progress(move |progress| drop(sender.send(progress)));
+/// # let folder = tempfile::tempdir().unwrap();
+/// Suite::new("cycles").add(Family::cycle(2..=4)).write_to_with(&folder, &budget)?;
+/// let first = reports.recv().unwrap();
+/// assert_eq!((first.stage, first.done, first.total), ("generating", 0, Some(3)));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress {
@@ -144,6 +170,18 @@ pub struct Progress {
 }
 
 /// Why work stopped without an answer.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort, Budget, Reason};
+/// // The formula is `x | y; y <= 2 * x`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y), b.le(y, 2 * x)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let tree = formula.normalize_with(&Budget::new().steps(1))?;
+/// assert_eq!(tree.stopped(), Some(&Reason::Steps));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Reason {
@@ -202,6 +240,7 @@ pub(crate) struct Meter {
     /// The step limit, lowered inside [`Meter::attempt`].
     ceiling: Cell<u64>,
     progress: Cell<(&'static str, u64, Option<u64>)>,
+    hard_term: RefCell<Option<String>>,
 }
 
 /// Reading the clock costs about as much as a few steps.
@@ -241,6 +280,11 @@ impl Meter {
         self.budget.bits
     }
 
+    /// Whether the budget limits steps or time.
+    pub fn is_limited(&self) -> bool {
+        self.budget.steps < u64::MAX || self.budget.deadline.is_some()
+    }
+
     /// The steps spent so far.
     pub fn spent(&self) -> u64 {
         self.spent.get()
@@ -258,6 +302,16 @@ impl Meter {
             Err(Reason::Steps) if self.spent() <= outer => Ok(None),
             result => result.map(Some),
         }
+    }
+
+    /// Notes the term that the work is busy with, for the message in case the budget ends.
+    pub fn set_hard_term(&self, term: Option<String>) {
+        self.hard_term.replace(term);
+    }
+
+    /// The term, in backquotes, that the solver was busy with when it last failed to finish.
+    pub fn hard_term(&self) -> Option<String> {
+        self.hard_term.borrow().clone()
     }
 
     /// Tells the observer that `done` items of a stage are finished.

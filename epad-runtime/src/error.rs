@@ -1,10 +1,18 @@
 //! Errors that name their place and their cause.
 
 use crate::Reason;
+use std::any::Any;
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 /// Where something was written, and its text. The default is an unknown place.
+///
+/// ```
+/// # use epad_runtime::Source;
+/// let source = Source::new("a.smt2", 3, 9, "(> x 0)");
+/// assert_eq!((source.to_string(), source.text()), ("a.smt2:3:9".into(), "(> x 0)"));
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Source(Option<Arc<Place>>);
 
@@ -82,6 +90,14 @@ impl fmt::Display for Source {
 }
 
 /// The sort of mistake, for programs that react to one.
+///
+/// ```
+/// # use epad_runtime::{Circuit, ErrorKind};
+/// let mut b = Circuit::builder(8);
+/// let too_large = b.constant(256);
+/// b.output(too_large);
+/// assert_eq!(b.finish().unwrap_err().kind(), ErrorKind::Width);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -95,7 +111,7 @@ pub enum ErrorKind {
     Argument,
     /// The request lies outside the logic or the fragment that the operation needs.
     Unsupported,
-    /// A claim about a gadget is false.
+    /// A claim about a gadget or a circuit is false.
     Claim,
     /// A model does not satisfy a constraint.
     Violated,
@@ -109,7 +125,44 @@ pub enum ErrorKind {
     Io,
 }
 
+/// A value that does not change, of a type from a higher layer. It takes no part in comparisons.
+#[derive(Debug)]
+pub(crate) struct Attachment(AssertUnwindSafe<Arc<dyn Any + Send + Sync>>);
+
+impl Attachment {
+    pub fn new(value: impl Any + Send + Sync) -> Self {
+        Attachment(AssertUnwindSafe(Arc::new(value)))
+    }
+
+    pub fn get<T: Any>(&self) -> Option<&T> {
+        self.0.downcast_ref()
+    }
+}
+
+impl Clone for Attachment {
+    fn clone(&self) -> Self {
+        Attachment(AssertUnwindSafe(self.0.clone()))
+    }
+}
+
+impl PartialEq for Attachment {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Attachment {}
+
 /// One mistake.
+///
+/// ```
+/// # use epad_runtime::{Error, ErrorKind, Source};
+/// let error = Error::new(ErrorKind::Name, "`x` is defined twice")
+///     .label(&Source::new("a.rs", 1, 5, "x"), "first here");
+/// let mistake = &error.diagnostics()[0];
+/// assert_eq!(mistake.message(), "`x` is defined twice");
+/// assert!(mistake.labels().map(|(place, _)| place.line()).eq([1]));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     kind: ErrorKind,
@@ -117,6 +170,7 @@ pub struct Diagnostic {
     source: Source,
     labels: Vec<(Source, String)>,
     reason: Option<Reason>,
+    attachment: Option<Attachment>,
 }
 
 impl Diagnostic {
@@ -152,6 +206,12 @@ impl fmt::Display for Diagnostic {
 }
 
 /// One or more independent mistakes.
+///
+/// ```
+/// # use epad_runtime::{Error, ErrorKind, Source};
+/// let error = Error::new(ErrorKind::Syntax, "expected `)`").at(&Source::new("a.smt2", 2, 7, ""));
+/// assert_eq!(error.to_string(), "a.smt2:2:7: expected `)`");
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error(Vec<Diagnostic>);
 
@@ -164,6 +224,7 @@ impl Error {
             source: Source::default(),
             labels: Vec::new(),
             reason: None,
+            attachment: None,
         }])
     }
 
@@ -190,6 +251,16 @@ impl Error {
         self
     }
 
+    /// Gives the first mistake a value that [`attachment`](Self::attachment) finds again.
+    pub(crate) fn attach(mut self, value: impl Any + Send + Sync) -> Self {
+        self.0[0].attachment = Some(Attachment::new(value));
+        self
+    }
+
+    pub(crate) fn attachment<T: Any>(&self) -> Option<&T> {
+        (self.0.iter()).find_map(|diagnostic| diagnostic.attachment.as_ref()?.get())
+    }
+
     /// The sort of the first mistake.
     pub fn kind(&self) -> ErrorKind {
         self.0[0].kind
@@ -208,8 +279,7 @@ impl Error {
     }
 
     /// Joins errors into one, or gives `Ok` if there are none.
-    #[doc(hidden)]
-    pub fn combine(errors: impl IntoIterator<Item = Error>) -> Result<(), Error> {
+    pub(crate) fn combine(errors: impl IntoIterator<Item = Error>) -> Result<(), Error> {
         let all: Vec<_> = errors.into_iter().flat_map(|error| error.0).collect();
         if all.is_empty() {
             Ok(())

@@ -4,7 +4,7 @@
 const COMPARED: usize = 64;
 
 /// The known name with the fewest edits from `name`; the first of them at a tie.
-pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     known
         .into_iter()
         .min_by_key(|candidate| distance(name, candidate))
@@ -14,11 +14,14 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
 pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     match nearest(name, known) {
         None => String::new(),
-        Some(near) if distance(name, near) <= name.chars().count().div_ceil(3) => {
-            format!("; did you mean `{near}`?")
-        }
+        Some(near) if is_misspelling(name, near) => format!("; did you mean `{near}`?"),
         Some(near) => format!("; the nearest known name is `{near}`"),
     }
+}
+
+/// Whether `name` is so near `meant` that it is most likely a slip of the hand.
+pub fn is_misspelling(name: &str, meant: &str) -> bool {
+    distance(name, meant) <= name.chars().count().div_ceil(3)
 }
 
 /// Counts insertions, deletions, replacements and swaps of neighbours, and ignores case.

@@ -4,9 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// From the bottom up. `docs/architecture.md` has the job of each module.
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: [&[&str]; 10] = [
     &[
-        "int", "budget", "error", "limits", "random", "suggest", "arrange", "table",
+        "int", "budget", "error", "limits", "random", "suggest", "arrange", "table", "cycles",
     ],
     &["linear", "text"],
     &["formula", "circuit"],
@@ -14,8 +14,9 @@ const LAYERS: [&[&str]; 9] = [
     &["compile", "normalize", "boolean"],
     &["solve", "uniform"],
     &["gadget", "smtlib"],
-    &["reduce"],
+    &["reduce", "function", "language"],
     &["families"],
+    &["private"],
 ];
 
 /// The types that the root re-exports from above the bottom layer.

@@ -26,9 +26,11 @@ const LIBRARY: &str = "
 
 const PROGRAM: &str = r#"
     #![deny(warnings)]
+    #![forbid(deprecated)]
     use library::{mac as multiply, triple};
     fn main() {
-        let circuit = systems::alc! { <64>(x: word<8>) { multiply(x, x, 1) } }.unwrap();
+        // A warning of the macros fails no build.
+        let circuit = systems::alc! { <64>(x: word<8>) { multiply(x, min(x, 300u8), 1) } }.unwrap();
         let formula = systems::epad! { exists r: int; triple(5, r); }.unwrap();
         println!("{} {}", circuit.eval([9]).unwrap(), formula.solve().model().unwrap());
     }
@@ -84,6 +86,7 @@ fn crates_outside_the_checkout_may_rename_the_dependency() -> std::io::Result<()
     };
     let [printed, errors] = run()?;
     assert_eq!(printed, "82 r = 15\n", "{errors}");
+    assert!(errors.contains("is taken to be 300"), "{errors}");
 
     fs::write(outside.path().join("src/main.rs"), BROKEN)?;
     let [_, errors] = run()?;

@@ -13,7 +13,7 @@ mod strict {
     epad::alc! {
         circuit never_called<W, N>(x: word<W>) { for _ in 0..N {} if N > 1 {} x }
         circuit only_called<8>(x: bit) { x }
-        pub(super) circuit caller<8>(x: bit) { only_called(x) }
+        pub(super) circuit caller<8>(x: bit) { max(only_called(x), x) }
     }
 
     epad::epad! {
@@ -78,5 +78,49 @@ fn names_keep_their_meaning() -> Result<(), epad::Error> {
     assert_eq!(hostile::outer()?.eval([1])?, 117);
     let formula = epad::epad! { exists b, g: int; scale::<-3>(2, b); !scale::<1>(2, b); gcd(b, gcd(4, 6), g); }?;
     assert_eq!(formula.solve().model().unwrap()["g"], -4);
+    Ok(())
+}
+
+/// Each has the name of a built-in function, and another width, shape or sort.
+mod own {
+    epad::epad! {
+        pub circuit min<16>(a: word<8>, b: word<8>) { (a & b & 15, 7) }
+        pub circuit max<16>(a: word<8>, b: word<8>) { (a ^ b) & 15 }
+        pub circuit mod_inverse<16>(a: word<8>, b: word<8>) { a + b }
+        pub gadget div_ceil(a: int, b: int) { a == b + 1 }
+    }
+}
+
+#[test]
+fn a_definition_in_any_scope_comes_before_a_built_in_function() -> Result<(), epad::Error> {
+    use epad::{alc, epad};
+    {
+        use own::*;
+        alc! {
+            circuit narrow<auto>(a: word<8>) { let m: word<4> = max(a, 255); m }
+            circuit outer<16>(a: word<8>) { let (low, seven) = min(a, narrow(a)); low + seven }
+        }
+        assert_eq!(narrow()?.width(), &epad::Int::from(16));
+        assert_eq!(
+            (narrow()?.eval([1])?, outer()?.eval([1])?),
+            (14.into(), 7.into())
+        );
+        let formula = epad! { exists x: int; let p = div_ceil(x, 4); p || x > x; }?;
+        assert_eq!(formula.solve().model().unwrap()["x"], 5);
+    }
+    {
+        use own::mod_inverse as div_euclid;
+        assert_eq!(
+            alc! { <16>(a: word<8>) { div_euclid(a, 2) } }?.eval([9])?,
+            11
+        );
+    }
+    {
+        alc! { circuit max<8>(a: word, b: word) { a * b } }
+        assert_eq!(alc! { <8>(a: word) { max(a, 2) } }?.eval([9])?, 18);
+    }
+    // Rust's function of that name is no definition.
+    use std::cmp::max;
+    assert_eq!(alc! { <8>(a: word) { max(a, 2) } }?.eval([9])?, max(9, 2));
     Ok(())
 }

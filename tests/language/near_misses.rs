@@ -64,6 +64,53 @@ epad! {
     gadget across(x: pos) { !odd(x); fermat_ladder::<1>(x, 6); scale::<1>(x, 4); }
 }
 
+const Q: u32 = 7;
+
+epad! {
+    #[nonlinear]
+    gadget quotient(x: int, d: int) { x / d == 1 && x**2 == 4 && x >> 1 == 1 && x < #Q; }
+
+    #[witness(q = x / 10, r = x % 10)]
+    gadget tight_enough(x: nat, q: nat, r: nat) { x == 10 * q + r; r < 10; }
+
+    #[requires(x > 0)]
+    #[witness(y = x + h, h = 1)]
+    gadget remembered(x: int, y: int) { exists h: int; y == x + h; y > x; }
+
+    #[requires(x < 1)]
+    #[ensures(x == 0)]
+    gadget not_empty(x: nat) {}
+
+    #[requires(x < 255)]
+    #[ensures(result > x)]
+    circuit next<8>(x: word) { let y = x + 1; y }
+
+    circuit chosen<8>(x: word) { if x != 0 { (1, 2) } else { (3, [5, 6, 7][min(x, 2)]) } }
+
+    #[nonlinear]
+    gadget functions(x: int) { x.mod_inverse(7) == 2 && x & 4 == 7.count_ones() + 1 && x**64 > 1; }
+
+    #[requires(x > 254)]
+    #[ensures(result == 8)]
+    circuit ones<8>(x: word) { if 1 > 0 { let y = 1; } x.wrapping_add(0).count_ones() }
+
+    #[allow(literal_suffix, bitwise_not)]
+    circuit allowed<16>(a: word) { !0u8 - 300u8 + !(a < 2) }
+
+    #[allow(separate_determines)]
+    #[determines(q)]
+    #[determines(r)]
+    gadget separate(x: nat, q: nat, r: nat) { x == 3 * q + r; }
+}
+
+#[test]
+fn those_with_claims_build() -> Result<(), epad::Error> {
+    assert_eq!(quotient()?.witness([2, 2])?["x"], 2);
+    assert_eq!(remembered()?.witness([4])?["y"], 5);
+    assert_eq!(chosen()?.eval_all([0])?, [3, 5]);
+    next()?.verify()
+}
+
 #[test]
 fn they_build() -> Result<(), epad::Error> {
     let circuits = [

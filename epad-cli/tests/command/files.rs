@@ -31,8 +31,8 @@ fn an_error_shows_the_file_the_line_and_a_caret() {
         "error: `oops` is not declared
  --> a.smt2:2:17
   |
-2 |  (assert (< |数| oops))
-  |                  ^^^^
+2 |     (assert (< |数| oops))
+  |                     ^^^^
 "
     );
 }
@@ -44,6 +44,30 @@ fn an_error_on_a_long_line_is_brief() {
         outcome.err.len() < 400 && outcome.err.contains("...(((") && outcome.err.contains("(((...")
     );
     outcome.fails(1, "nested 1000000 deep\n --> a:1:1000001");
+}
+
+#[test]
+fn the_mark_stays_under_the_mistake_where_a_line_is_cut() {
+    let filler = "(> 1 |数|)\t".repeat(50);
+    let script = format!("(declare-const |数| Int)(assert (and {filler} oops {filler}))");
+    let report = Desk::new().with("a", script).run("solve a").err;
+    let [line, mark] = [3, 4].map(|number| report.lines().nth(number).unwrap().replace('数', "xx"));
+    assert!(line.len() <= 120 && line.ends_with("..."), "{report}");
+    assert_eq!(line.find("oops").unwrap(), mark.find("^^^^").unwrap());
+}
+
+#[test]
+fn a_remark_shows_its_own_file() {
+    let desk = Desk::new()
+        .with("a", "(declare-const x Int)")
+        .with("b", "\n((define-fun x () Bool true))");
+    let outcome = desk.run("check a b");
+    assert!(
+        outcome
+            .err
+            .contains("note: it is declared here\n --> a:1:16\n")
+    );
+    outcome.fails(1, " --> b:2:14\n");
 }
 
 #[test]

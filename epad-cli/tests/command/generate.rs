@@ -78,3 +78,18 @@ fn a_mistake_writes_nothing() {
         .fails(1, "file/a");
     assert_eq!(desk.list("."), ["file"]);
 }
+
+#[test]
+fn another_programs_manifest_is_not_replaced() {
+    let foreign = r#"{"manifest_version": 3, "name": "extension"}"#;
+    let desk = Desk::new().with("manifest.json", foreign);
+    desk.run("generate ladder --size 2 --out .")
+        .fails(1, "not the manifest of a suite");
+    assert_eq!(desk.list("."), ["manifest.json"]);
+    assert_eq!(desk.read("manifest.json"), foreign);
+    for family in ["ladder", "cycle"] {
+        desk.run(&format!("generate {family} --size 2 --out cases"))
+            .answer();
+    }
+    assert!(desk.read("cases/manifest.json").contains("cycle-2"));
+}

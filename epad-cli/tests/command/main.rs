@@ -6,6 +6,7 @@ mod normalize;
 mod pipe;
 mod reduce;
 mod solve;
+mod z3;
 
 use std::io::Write;
 use std::process::{Child, Command, Output, Stdio};
@@ -76,16 +77,20 @@ impl Desk {
         names
     }
 
-    /// Starts `epad` with these arguments, which are split at blanks.
-    fn start(&self, arguments: &str) -> Child {
-        Command::new(env!("CARGO_BIN_EXE_epad"))
+    /// A call of `epad` with these arguments, which are split at blanks.
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_epad"));
+        command
             .args(arguments.split_whitespace())
             .current_dir(self.0.path())
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap()
+            .stderr(Stdio::piped());
+        command
+    }
+
+    fn start(&self, arguments: &str) -> Child {
+        self.command(arguments).spawn().unwrap()
     }
 
     fn run(&self, arguments: &str) -> Outcome {

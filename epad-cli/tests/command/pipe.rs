@@ -38,16 +38,86 @@ impl Client {
     }
 }
 
-/// Recorded from pySMT's generic solver. Each command is followed by its reply.
+/// In a dialogue, a line that starts with `> ` is a reply to the commands before it.
+fn converse(arguments: &str, dialogue: &str) {
+    let (mut client, mut commands) = (Client::start(arguments), String::new());
+    for line in dialogue.lines() {
+        match line.strip_prefix("> ") {
+            Some(reply) => assert_eq!(client.ask(&std::mem::take(&mut commands)), reply),
+            None => commands += &format!("{line}\n"),
+        }
+    }
+    assert_eq!(client.ask(&commands), "");
+    assert_eq!(client.wait(), 0);
+}
+
 #[test]
 fn the_dialogue_with_pysmt_goes_as_recorded() {
-    let mut client = Client::start("solve --timeout 60 -");
-    let lines: Vec<_> = include_str!("pysmt.txt").lines().collect();
-    for exchange in lines.chunks(2) {
-        let reply = client.ask(&format!("{}\n", exchange[0]));
-        assert_eq!(format!("> {reply}"), exchange[1]);
+    converse("solve --timeout 60 -", include_str!("pysmt.txt"));
+}
+
+#[test]
+fn dialogues_in_the_manner_of_the_rust_clients_go_through() {
+    converse("-in -smt2 -T:60", include_str!("rsmt2.txt"));
+    converse(
+        "smtlib2_compliant=true -in -T:60",
+        include_str!("smtlib.txt"),
+    );
+    converse("-smt2 -in -T:60", include_str!("easy-smt.txt"));
+}
+
+#[test]
+fn text_between_commands_does_not_end_the_dialogue() {
+    let mut client = Client::start("-in -T:60");
+    assert!(client.ask("(assert true))").contains("closes nothing"));
+    assert_eq!(client.ask("(check-sat)"), "sat");
+    assert!(client.ask("assert false)\n").contains("expected `(`"));
+    assert!(client.ask("(check-sat)").contains("there is no verdict"));
+    assert_eq!(client.ask("(exit)"), "");
+    assert_eq!(client.wait(), 1);
+}
+
+#[test]
+fn notes_that_nobody_reads_stop_nothing() {
+    let mut client = Client::start("-in -T:120");
+    let start = "(declare-const r Real)(assert (< r 1))(echo \"\")";
+    assert_eq!(client.ask(start), "\"\"");
+    for _ in 0..2500 {
+        assert_eq!(client.ask("(check-sat)"), "unknown");
     }
+    assert_eq!(client.ask("(exit)"), "");
     assert_eq!(client.wait(), 0);
+}
+
+#[test]
+fn notes_that_are_read_all_arrive() {
+    let script = "(declare-const r Real)(assert (< r 1))".to_string() + &"(check-sat)".repeat(200);
+    let outcome = Desk::new().pipe("-in", &script);
+    assert_eq!(outcome.err.matches("set aside\n").count(), 200);
+}
+
+#[test]
+fn a_piped_script_without_a_check_gets_a_note() {
+    let outcome = Desk::new().pipe("solve -", "(assert true)");
+    outcome.fails(0, "no (check-sat)");
+}
+
+#[test]
+fn replies_can_go_to_standard_error() {
+    let script = "(set-option :regular-output-channel \"stderr\")(check-sat)
+        (set-option :regular-output-channel \"stdout\")(assert false)(check-sat)";
+    let outcome = Desk::new().pipe("-in", script);
+    assert_eq!([outcome.err, outcome.out], ["sat\n", "unsat\n"]);
+}
+
+#[test]
+fn the_limits_of_z3_end_a_command() {
+    let memory = cfg!(target_os = "linux").then_some("-in -T:600 -memory:1");
+    for call in ["-in -T:1"].into_iter().chain(memory) {
+        let mut client = Client::start(call);
+        assert_eq!(client.ask(""), "unknown");
+        assert_eq!(client.wait(), 0);
+    }
 }
 
 #[test]

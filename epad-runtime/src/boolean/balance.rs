@@ -1,5 +1,8 @@
 //! Makes a matrix shallow. Each level of connectives multiplies the width of its circuit by about
 //! `5^variables`, so a chain of clauses must become a tree.
+//!
+//! Nested conjunctions are flattened and then rebuilt lowest first, as in Huffman coding, which
+//! gives the least height. A node with several readers stays shared.
 
 use super::qbf::Node;
 use super::{Qbf, Signal};

@@ -7,6 +7,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Builds a [`Qbf`]. The quantifiers stand in front of the whole formula, in the order of the
 /// calls that made them. The first mistake is reported by [`finish`](Self::finish).
+///
+/// ```
+/// # use epad_runtime::boolean::Qbf;
+/// let mut b = Qbf::builder();
+/// let (x, y) = (b.forall(), b.exists());
+/// let differ = b.xor(x, y);
+/// assert_eq!(b.finish(differ)?.eval(&[])?, 1);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct QbfBuilder {
     pub(super) draft: Qbf,

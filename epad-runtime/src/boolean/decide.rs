@@ -1,4 +1,8 @@
 //! Direct evaluation of a quantified formula, by trying the values of its variables.
+//!
+//! This is the textbook backtracking search along the prefix. It stops going deeper as soon as the
+//! values so far settle the matrix in three-valued logic. It shares nothing with the truth-table
+//! circuit, which it checks.
 
 use super::qbf::{Node, Quantifier};
 use super::{Qbf, Signal};

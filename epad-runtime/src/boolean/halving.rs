@@ -1,4 +1,8 @@
 //! The run of a machine as a quantified formula, by repeated halving.
+//!
+//! This is Savitch's recursion, in the form by which Stockmeyer and Meyer show QBF to be
+//! PSPACE-hard. After each round, `from` and `to` are the ends of the piece of the run that the
+//! universal variables have picked.
 
 use super::builder::too_large;
 use super::{Qbf, QbfBuilder, Signal};

@@ -62,6 +62,15 @@ impl Node {
 
 /// A truth value in a formula that is being built. `!` negates it. It belongs to the
 /// [`QbfBuilder`] that made it.
+///
+/// ```
+/// # use epad_runtime::boolean::Qbf;
+/// let mut b = Qbf::builder();
+/// let (x, y) = (b.input("x"), b.input("y"));
+/// let only_x = b.and(x, !y);
+/// assert_eq!(b.finish(only_x)?.find_input()?, Some(vec![true, false]));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Signal(u32);
 
@@ -104,6 +113,14 @@ impl Qbf {
     /// A variable that stands in a clause and under no quantifier becomes an input, named like
     /// `x7`; these are ordered by number. QDIMACS counts such a file as true if some value of
     /// those inputs makes it so.
+    ///
+    /// ```
+    /// # use epad_runtime::boolean::Qbf;
+    /// // Some value of variable 1 is equal to every value of variable 2.
+    /// let qbf = Qbf::from_qdimacs("p cnf 2 2\ne 1 0\na 2 0\n1 -2 0\n-1 2 0\n")?;
+    /// assert_eq!(qbf.find_input()?, None);
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn from_qdimacs(text: &str) -> Result<Qbf, Error> {
         let file = dimacs::read(text, dimacs::Dialect::Quantified)?;
         if file.prefix.len() + file.matrix.literals.len() > limits::GATES {

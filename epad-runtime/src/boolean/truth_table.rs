@@ -30,6 +30,17 @@ impl Qbf {
     /// The circuit whose output is the truth table that [`eval`](Self::eval) gives. Its inputs are
     /// the formula's, one bit each, and it has only the constants 0 and 1 and the four primitives.
     /// Its size is polynomial, and its width exponential.
+    ///
+    /// ```
+    /// # use epad_runtime::boolean::Qbf;
+    /// let mut b = Qbf::builder();
+    /// let (low, high) = (b.index_bit(), b.index_bit());
+    /// let differ = b.xor(low, high);
+    /// let circuit = b.finish(differ)?.to_circuit()?;
+    /// assert!(circuit.is_primitive());
+    /// assert_eq!(circuit.eval([])?, 0b0110);
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn to_circuit(&self) -> Result<Circuit, Error> {
         self.to_circuit_with(&Budget::new())
     }

@@ -1,4 +1,8 @@
-//! The values that each gate can take.
+//! Interval analysis: the values that each gate can take.
+//!
+//! This is abstract interpretation on intervals. Each gate gets a least and a largest value from
+//! those of its operands, and every input keeps the gate between them. A gate whose exact result
+//! may leave the width gets the range of a wrapped one.
 
 use super::{Bound, Gate, Op, Wire};
 use crate::Int;

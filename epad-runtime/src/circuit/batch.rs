@@ -1,4 +1,8 @@
 //! Running a circuit on many inputs, one gate at a time over a block of them.
+//!
+//! This is a vectorized interpreter. The gates become instructions on registers that hold one word
+//! for each row, and a register is used again after its last reader, as in linear-scan allocation.
+//! The cost of choosing an operation is thus shared by the whole block.
 
 use super::words::{WordWidth, word};
 use super::{Circuit, Gate, Op, Wire, counted};

@@ -1,4 +1,8 @@
 //! Upper bounds on values that may be far too long to write.
+//!
+//! A short bound is the number itself. A long one is a floating-point expansion: a sum of a few
+//! short factors times powers of two, whose exponents may have any length. Every operation is exact
+//! or rounds up, so a bound is never too low.
 
 use crate::Int;
 use crate::arrange::Arrange;

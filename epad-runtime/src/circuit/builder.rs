@@ -1,7 +1,7 @@
 //! Building a circuit call by call.
 
 use super::names::Names;
-use super::{Circuit, Gate, Port, Wire};
+use super::{Bound, Circuit, Gate, Port, Wire};
 use crate::{Error, ErrorKind, Int, Source, limits};
 use rustc_hash::FxHashSet;
 
@@ -59,11 +59,28 @@ pub(super) enum Node {
     Fit(Wire, Box<Demand>),
 }
 
+/// What a value must fit.
 #[derive(Clone, Debug)]
-pub(super) struct Demand {
-    pub bits: Int,
-    /// The circuit and the position of the port that asks for it, unless an annotation does.
-    pub port: Option<(Circuit, usize)>,
+pub(super) enum Demand {
+    /// A word of this many bits.
+    Word(Int),
+    /// The port at this position of a circuit.
+    Port(Circuit, usize),
+    /// The condition of a choice, which is a bit.
+    Condition,
+    /// The indices of an array of this length, which is not 0.
+    Index(usize),
+}
+
+impl Demand {
+    pub fn largest(&self) -> Bound {
+        match self {
+            Demand::Word(bits) => Bound::ones(bits),
+            Demand::Port(circuit, port) => Bound::ones(&circuit.0.ports[*port].bits),
+            Demand::Condition => Bound::ONE,
+            Demand::Index(length) => Bound::of(&(length - 1).into()),
+        }
+    }
 }
 
 pub(super) const INVALID: Wire = Wire::FIRST;
@@ -179,7 +196,7 @@ impl CircuitBuilder {
         if !self.is_word(&bits) {
             return value;
         }
-        self.push(Node::Fit(value, Box::new(Demand { bits, port: None })))
+        self.push(Node::Fit(value, Box::new(Demand::Word(bits))))
     }
 
     /// Makes this the next output.

@@ -6,6 +6,22 @@ use crate::{Error, ErrorKind};
 
 /// What a call passes for one input: a [`Wire`], a `Vec` of them for an array, or the name of a
 /// wire or of a whole array.
+///
+/// ```
+/// # use epad_runtime::circuit::{Argument, Circuit};
+/// let mut b = Circuit::builder(8);
+/// let (table, at) = (b.input_array("table", 8, 2), b.input("at", 1));
+/// let entry = b.index(&table, at);
+/// b.output(entry);
+/// let lookup = b.finish()?;
+///
+/// let mut b = Circuit::builder(8);
+/// let (table, bit) = (vec![b.constant(10), b.constant(20)], b.input("bit", 1));
+/// let entry = b.call(&lookup, [Argument::from(table), bit.into()]);
+/// b.output(entry);
+/// assert_eq!(b.finish()?.eval([1])?, 20);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Argument(Passed);
 
@@ -132,10 +148,7 @@ impl CircuitBuilder {
                 (Passed::Name(name), Some(length)) => self.whole_array(&name, length),
             };
             for wire in wires {
-                let demand = Demand {
-                    bits: port.bits.clone(),
-                    port: Some((circuit.clone(), position)),
-                };
+                let demand = Demand::Port(circuit.clone(), position);
                 let node = Node::Fit(self.owned(wire), Box::new(demand));
                 images.push(self.push(node));
             }

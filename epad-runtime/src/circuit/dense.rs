@@ -1,5 +1,9 @@
-//! Evaluation on big integers.
+//! The arithmetic of circuits on big integers.
+//!
+//! A word is dropped after its last reader. An operation gives up where its result would be mostly
+//! one run of equal bits, or too long for the budget, and the wide evaluator then starts afresh.
 
+use super::eval::Arithmetic;
 use super::{Circuit, Gate, Op};
 use crate::budget::{Meter, Metered};
 use crate::{Int, limits};
@@ -14,91 +18,32 @@ const GROWTH: usize = 4;
 /// The words that are alive may together be this many times as long as the longest one allowed.
 const LIVE_WORDS: u64 = 16;
 
-/// Each operation gives `None` if its result is better not written out.
-struct Dense<'a> {
+pub(super) struct Dense<'a> {
     width: &'a Int,
     /// The width, or more bits than any number has.
     bits: usize,
+    /// The bits that one word may have, and that the longest so far has.
     allowed: usize,
     longest: usize,
+    /// The bits that the live words may have together, and that they have.
+    room: u64,
+    live: u64,
+    last_uses: Vec<usize>,
 }
 
-impl Circuit {
-    /// The outputs, or `None` if the words are too long or too sparse to be written out.
-    pub(super) fn eval_dense(&self, inputs: &[Int], meter: &Meter) -> Metered<Option<Vec<Int>>> {
-        let mut dense = Dense {
-            width: self.width(),
-            bits: self.width().to_usize().unwrap_or(usize::MAX),
-            allowed: usize::try_from(meter.allowed_bits()).unwrap_or(usize::MAX),
-            longest: 0,
-        };
-        let last_uses = self.last_uses();
-        let (mut live, room) = (
-            0,
-            meter
-                .allowed_bits()
-                .max(limits::NUMBER_BITS)
-                .saturating_mul(LIVE_WORDS),
-        );
-        let mut values: Vec<Int> = Vec::with_capacity(self.gates().len());
-        for (index, gate) in self.gates().iter().enumerate() {
-            let Some(value) = dense.gate(gate, inputs, &values) else {
-                return Ok(None);
-            };
-            dense.longest = dense.longest.max(value.bit_len());
-            let lengths = gate
-                .operands()
-                .map(|operand| values[operand.index()].bit_len());
-            let length = lengths.fold(value.bit_len(), usize::max);
-            match gate {
-                Gate::Binary(Op::Mul | Op::Div | Op::Rem, ..) => meter.tick_bits(length)?,
-                _ => meter.tick(1 + length / 512)?,
-            }
-            live += value.bit_len() as u64;
-            if live > room {
-                return Ok(None);
-            }
-            values.push(value);
-            for operand in gate
-                .operands()
-                .filter(|operand| last_uses[operand.index()] == index)
-            {
-                live -= std::mem::take(&mut values[operand.index()]).bit_len() as u64;
-            }
-        }
-        Ok(Some(
-            self.outputs()
-                .iter()
-                .map(|output| values[output.index()].clone())
-                .collect(),
-        ))
+impl Arithmetic for Dense<'_> {
+    type Word = Int;
+
+    fn word(number: &Int) -> Int {
+        number.clone()
     }
 
-    /// For each gate, the position of the last gate that reads it. Outputs outlive all gates.
-    pub(super) fn last_uses(&self) -> Vec<usize> {
-        let mut last_uses = vec![0; self.gates().len()];
-        for (index, gate) in self.gates().iter().enumerate() {
-            gate.operands()
-                .for_each(|operand| last_uses[operand.index()] = index);
-        }
-        for output in self.outputs() {
-            last_uses[output.index()] = usize::MAX;
-        }
-        last_uses
+    fn number(word: &Int) -> Int {
+        word.clone()
     }
-}
 
-impl Dense<'_> {
-    fn gate(&self, gate: &Gate, inputs: &[Int], values: &[Int]) -> Option<Int> {
-        match gate {
-            Gate::Input(position) => Some(inputs[*position].clone()),
-            Gate::Constant(value) => Some(value.clone()),
-            Gate::Shl(a, offset) => self.shl(&values[a.index()], offset),
-            Gate::Shr(a, offset) => Some(shr(&values[a.index()], offset)),
-            Gate::RotateLeft(a, offset) => self.rotate_left(&values[a.index()], offset),
-            Gate::Not(a) => Some(self.ones()? - &values[a.index()]),
-            Gate::Binary(op, a, b) => self.binary(*op, &values[a.index()], &values[b.index()]),
-        }
+    fn not(&self, a: &Int) -> Option<Int> {
+        Some(self.ones()? - a)
     }
 
     fn binary(&self, op: Op, a: &Int, b: &Int) -> Option<Int> {
@@ -124,6 +69,40 @@ impl Dense<'_> {
             Op::RotateLeft => self.rotate_left(a, &(b % self.width))?,
             Op::RotateRight => self.rotate_left(a, &(-b).rem_euclid(self.width))?,
         })
+    }
+
+    fn account(&mut self, gate: &Gate, values: &mut [Int], meter: &Meter) -> Metered<bool> {
+        let index = values.len() - 1;
+        let own = values[index].bit_len();
+        self.longest = self.longest.max(own);
+        let lengths = gate.operands().map(|a| values[a.index()].bit_len());
+        let length = lengths.fold(own, usize::max);
+        match gate {
+            Gate::Binary(Op::Mul | Op::Div | Op::Rem, ..) => meter.tick_bits(length)?,
+            _ => meter.tick(1 + length / 512)?,
+        }
+        self.live += own as u64;
+        let fits = self.live <= self.room;
+        for operand in gate.operands() {
+            if self.last_uses[operand.index()] == index {
+                self.live -= std::mem::take(&mut values[operand.index()]).bit_len() as u64;
+            }
+        }
+        Ok(fits)
+    }
+}
+
+impl<'a> Dense<'a> {
+    pub fn new(circuit: &'a Circuit, meter: &Meter) -> Self {
+        Dense {
+            width: circuit.width(),
+            bits: circuit.width().to_usize().unwrap_or(usize::MAX),
+            allowed: usize::try_from(meter.allowed_bits()).unwrap_or(usize::MAX),
+            longest: 0,
+            room: (meter.allowed_bits().max(limits::NUMBER_BITS)).saturating_mul(LIVE_WORDS),
+            live: 0,
+            last_uses: circuit.last_uses(),
+        }
     }
 
     fn may_grow_to(&self, bits: usize) -> bool {

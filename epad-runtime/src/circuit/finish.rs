@@ -2,10 +2,9 @@
 
 use super::analysis::{Analysis, Exact, Range};
 use super::builder::{Demand, INVALID, Node};
-use super::{Bound, Circuit, CircuitBuilder, Gate, Op, Parts, Wire, word_type};
+use super::{Bound, Circuit, CircuitBuilder, Gate, Op, Parts, Wire, counted, word_type};
 use crate::arrange::Arrange;
 use crate::{Error, ErrorKind, Int};
-use std::sync::Arc;
 
 /// `auto` widens this often. More than once is needed only if values depend on the width, as
 /// that of `!x` does.
@@ -76,7 +75,8 @@ impl CircuitBuilder {
             Node::Input(port) => Some(Exact::Within(Range::up_to(Bound::ones(
                 &self.ports[*port].bits,
             )))),
-            Node::Gate(gate) => analysis.exact(gate, |operand| ranges[operand.index()].as_ref()),
+            Node::Gate(gate) => (self.range_of_choice(wire, ranges).map(Exact::Within))
+                .or_else(|| analysis.exact(gate, |operand| ranges[operand.index()].as_ref())),
             _ => ranges[self.operand(wire, 0)?.index()]
                 .clone()
                 .map(Exact::Within),
@@ -132,12 +132,10 @@ impl CircuitBuilder {
             ranges[wire.index()] = match (node, self.unreduced(wire, analysis, &ranges)) {
                 (_, None) => None,
                 (Node::Fit(value, demand), Some(Exact::Within(range)))
-                    if range.largest.bits() > demand.bits =>
+                    if range.largest.compare(&demand.largest()).is_gt() =>
                 {
-                    report("a misfit", &|| {
-                        self.misfit(*value, demand, &range.largest.bits())
-                    });
-                    Some(Range::up_to(Bound::ones(&demand.bits)))
+                    report("a misfit", &|| self.misfit(*value, demand, &range.largest));
+                    Some(Range::up_to(demand.largest()))
                 }
                 (_, Some(Exact::Within(range))) if range.largest.bits() <= *width => Some(range),
                 (Node::Gate(gate), Some(_))
@@ -158,18 +156,41 @@ impl CircuitBuilder {
         Facts { ranges, wraps }
     }
 
-    fn misfit(&self, value: Wire, demand: &Demand, needed: &Int) -> String {
-        let (needed, allowed) = (needed.brief(), demand.bits.brief());
+    fn misfit(&self, value: Wire, demand: &Demand, largest: &Bound) -> String {
+        let needed = largest.bits().brief();
+        let (bits, noun, limit) = match demand {
+            Demand::Word(bits) => (bits, "the value", format!("`{}`", word_type(bits))),
+            Demand::Port(circuit, port) => {
+                let port = &circuit.0.ports[*port];
+                (
+                    &port.bits,
+                    "the argument",
+                    format!("`{}` of `{circuit}`", port.name),
+                )
+            }
+            Demand::Condition => {
+                return format!(
+                    "a condition must be a bit, but this may need {needed} bits; compare it, as in `x != 0`"
+                );
+            }
+            Demand::Index(length) => {
+                let reach = (largest.as_int()).map_or(format!("need {needed} bits"), |index| {
+                    format!("be {}", index.brief())
+                });
+                let (elements, last) = (counted(*length, "element"), length - 1);
+                return format!(
+                    "the index may {reach}, but the array has {elements}; bound it, as in `min(i, {last})` or `i % {length}`"
+                );
+            }
+        };
         let subject = match self.nodes[value.index()] {
             Node::Slot(slot) => format!("`{}`", self.names.slots[slot].label()),
-            _ if demand.port.is_some() => "the argument".into(),
-            _ => "the value".into(),
+            _ => noun.into(),
         };
-        let limit = match &demand.port {
-            Some((circuit, port)) => format!("`{}` of `{circuit}`", circuit.0.ports[*port].name),
-            None => format!("`{}`", word_type(&demand.bits)),
-        };
-        format!("{subject} may need {needed} bits, but {limit} allows {allowed}")
+        format!(
+            "{subject} may need {needed} bits, but {limit} allows {}",
+            bits.brief()
+        )
     }
 
     fn overflow(&self, node: &Node, exact: &Exact, width: &Int) -> String {
@@ -256,7 +277,7 @@ impl CircuitBuilder {
             .map(|output| images[output.index()])
             .collect();
         let (name, ports) = (self.name, self.ports);
-        Some(Circuit(Arc::new(Parts {
+        Some(Circuit::new(Parts {
             name,
             width,
             ports,
@@ -265,7 +286,7 @@ impl CircuitBuilder {
             largest,
             wraps,
             sources,
-        })))
+        }))
     }
 }
 

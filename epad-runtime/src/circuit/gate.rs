@@ -3,6 +3,16 @@
 use crate::Int;
 
 /// A value in a circuit that is being built. It belongs to the builder that made it.
+///
+/// ```
+/// # use epad_runtime::circuit::{Circuit, Wire};
+/// let mut b = Circuit::builder(8);
+/// let bytes: Vec<Wire> = b.input_array("bytes", 8, 3);
+/// let checksum = bytes.into_iter().reduce(|sum, byte| b.xor(sum, byte)).unwrap();
+/// b.output(checksum);
+/// assert_eq!(b.finish()?.eval([1, 2, 7])?, 4);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Wire(u32);
 

@@ -7,6 +7,18 @@ use crate::{Error, ErrorKind, Int};
 ///
 /// This is an array, a slice or a `Vec` of anything that converts into [`Int`], or `[]`. Pass an
 /// array of more than 64 values by reference.
+///
+/// ```
+/// # use epad_runtime::{Circuit, Int};
+/// let mut b = Circuit::builder(8);
+/// let (x, y) = (b.input("x", 8), b.input("y", 8));
+/// let result = b.mul(x, y);
+/// b.output(result);
+/// let circuit = b.finish()?;
+/// assert_eq!(circuit.eval([6u8, 7])?, 42);
+/// assert_eq!(circuit.eval(vec![Int::from(6), Int::from(7)])?, 42);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[diagnostic::on_unimplemented(
     note = "give the inputs as an array, a slice or a `Vec` of integers; pass an array of more than 64 by reference"
 )]

@@ -1,4 +1,8 @@
 //! Writing the derived operations with `+`, `*` and shifts by constants.
+//!
+//! Modulo `2^width` the word of all ones is -1, which gives subtraction. A comparison is the sign
+//! of a difference, division is long division, and a shift by a wire is a barrel shifter. Bitwise
+//! operations go bit by bit. Each new wire has the value of its gate at every input.
 
 use super::{Circuit, CircuitBuilder, Gate, Op, Wire};
 use crate::{Budget, Error, ErrorKind, Int};
@@ -27,6 +31,18 @@ impl Circuit {
     ///
     /// `&`, `|`, `^`, `/` and `%` take gates in proportion to the bits of their operands, and are
     /// refused past 65,536 bits. The others take gates in proportion to the width's logarithm at most.
+    ///
+    /// ```
+    /// # use epad_runtime::Circuit;
+    /// let mut b = Circuit::builder(8);
+    /// let (x, y) = (b.input("x", 8), b.input("y", 8));
+    /// let result = b.xor(x, y);
+    /// b.output(result);
+    /// let circuit = b.finish()?.lower()?;
+    /// assert!(circuit.is_primitive());
+    /// assert_eq!(circuit.eval([0b1100, 0b1010])?, 0b0110);
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn lower(&self) -> Result<Circuit, Error> {
         self.lower_with(&Budget::new())
     }

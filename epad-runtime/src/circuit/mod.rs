@@ -1,44 +1,69 @@
 //! Arithmetic logic circuits: acyclic networks of gates on unsigned words of one width.
 
 mod analysis;
+#[cfg(feature = "full")]
 mod batch;
 mod bound;
 mod builder;
 mod call;
+mod choice;
+#[cfg(feature = "full")]
 mod dense;
+#[cfg(feature = "full")]
 mod eval;
+#[cfg(feature = "full")]
+mod export;
 mod finish;
 mod gate;
 mod inputs;
 mod lower;
+pub(crate) mod messages;
 mod names;
 mod operations;
 mod order;
 #[cfg(test)]
 pub(crate) mod tests;
+#[cfg(feature = "full")]
 mod wide;
+#[cfg(feature = "full")]
 mod words;
 
 pub use builder::CircuitBuilder;
 pub use call::Argument;
 pub use gate::Wire;
 pub use inputs::Inputs;
+#[cfg(feature = "full")]
 pub use wide::Word;
 
 pub(crate) use bound::Bound;
 pub(crate) use gate::{Gate, Op};
 pub(crate) use lower::{BIT_BY_BIT, bit_by_bit};
+#[cfg(feature = "full")]
 pub(crate) use wide::window_of;
 
+use crate::error::Attachment;
 use crate::{Int, Source};
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
 /// A checked circuit. Write one with `alc!` or a [`CircuitBuilder`]. Cloning is cheap.
 ///
 /// It displays as its signature, such as `mac<64>(a: word<32>, b: word<32>, carry: bit)`.
+///
+/// ```
+/// # use epad_runtime::Circuit;
+/// let mut b = Circuit::builder(8);
+/// let (x, y) = (b.input("x", 8), b.input("y", 8));
+/// let result = b.add(x, y);
+/// b.output(result);
+/// let circuit = b.finish()?;
+/// assert_eq!(circuit.to_string(), "<8>(x: word<8>, y: word<8>)");
+/// assert_eq!(circuit.eval([200, 100])?, 44);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone)]
-pub struct Circuit(Arc<Parts>);
+pub struct Circuit(Arc<Parts>, Option<Attachment>);
 
 /// The inputs are the first gates, operands come before their gates, and every gate but an input
 /// reaches an output. The last three vectors run parallel to the gates.
@@ -103,12 +128,26 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 }
 
 impl Circuit {
+    fn new(parts: Parts) -> Circuit {
+        Circuit(Arc::new(parts), None)
+    }
+
     /// Starts a circuit whose wires have `width` bits.
     pub fn builder(width: impl Into<Int>) -> CircuitBuilder {
         CircuitBuilder::new(Some(width.into()))
     }
 
     /// Starts a circuit of the least width at which the analysis shows that no gate wraps.
+    ///
+    /// ```
+    /// # use epad_runtime::Circuit;
+    /// let mut b = Circuit::auto_builder();
+    /// let x = b.input("x", 8);
+    /// let square = b.mul(x, x);
+    /// b.output(square);
+    /// assert_eq!(*b.finish()?.width(), 16);
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn auto_builder() -> CircuitBuilder {
         CircuitBuilder::new(None)
     }
@@ -149,6 +188,15 @@ impl Circuit {
     /// Whether it has only the four primitives: `+`, `*`, and `<<` and `>>` by a constant.
     pub fn is_primitive(&self) -> bool {
         self.gates().iter().all(Gate::is_primitive)
+    }
+
+    /// The claims, in the form that the layer which proves them gave them.
+    pub(crate) fn claims<T: Any>(&self) -> Option<&T> {
+        self.1.as_ref()?.get()
+    }
+
+    pub(crate) fn with_claims(&self, claims: impl Any + Send + Sync) -> Circuit {
+        Circuit(self.0.clone(), Some(Attachment::new(claims)))
     }
 
     /// The length of each declared input that is an array.

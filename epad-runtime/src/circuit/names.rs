@@ -1,6 +1,10 @@
 //! Named wires and array elements, which may be used before they are driven.
+//!
+//! A name is looked up once, in the call that gives it, and is a slot from then on. The macros
+//! resolve their own names, and come here only for placeholders.
 
 use super::builder::{INVALID, Node};
+use super::messages::{defined_twice, needs_index, never_driven, out_of_range};
 use super::{CircuitBuilder, Wire, counted};
 use crate::suggest::suggestion;
 use crate::{Error, ErrorKind, Int, Source};
@@ -272,7 +276,7 @@ impl CircuitBuilder {
     fn why_undriven(&self, slot: &Slot) -> String {
         let (name, label) = (&slot.name, slot.label());
         let Some(entry) = slot.entry.map(|entry| &self.names.entries[entry]) else {
-            return format!("`{label}` is never driven");
+            return never_driven(&label, None);
         };
         match (entry.definition.as_ref().map(|known| &known.0), &slot.index) {
             (None, _) => {
@@ -286,25 +290,15 @@ impl CircuitBuilder {
                     suggestion(name, known.map(|entry| &*entry.name))
                 )
             }
-            (Some(_), None) => format!("`{name}` is an array, so it needs an index here"),
+            (Some(_), None) => needs_index(name),
             (Some(Shape::Wire), _) => format!("`{name}` is one wire, not an array"),
-            (Some(Shape::Inputs(wires)), _) => {
-                format!(
-                    "`{label}` is out of range: `{name}` has {}",
-                    counted(wires.len(), "element")
-                )
-            }
+            (Some(Shape::Inputs(wires)), Some(index)) => out_of_range(name, index, wires.len()),
             (_, Some(index)) => {
                 let nearest = self
                     .driven(entry)
                     .min_by_key(|known| ((*known - index).abs(), *known));
-                let hint = nearest.map(|known| {
-                    format!(
-                        "; the nearest that is driven is `{name}[{}]`",
-                        known.brief()
-                    )
-                });
-                format!("`{label}` is never driven{}", hint.unwrap_or_default())
+                let nearest = nearest.map(|known| format!("{name}[{}]", known.brief()));
+                never_driven(&label, nearest.as_deref())
             }
         }
     }
@@ -320,14 +314,5 @@ impl CircuitBuilder {
                 }
                 _ => None,
             })
-    }
-}
-
-fn defined_twice(label: &str, first: &Source) -> Error {
-    let error = Error::new(ErrorKind::Name, format!("`{label}` is defined twice"));
-    if *first == Source::default() {
-        error
-    } else {
-        error.label(first, "the first definition is here")
     }
 }

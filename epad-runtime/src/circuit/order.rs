@@ -1,63 +1,20 @@
 //! Putting operands before their gates, and reporting the cycles that prevent it.
 
 use super::builder::Node;
-use super::names::{Driver, Slot};
 use super::{CircuitBuilder, Wire};
-use crate::{Error, ErrorKind};
-
-/// The most steps of a cycle that a message lists.
-const LISTED_STEPS: usize = 1000;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Visit {
-    New,
-    /// On the path, at this depth.
-    Open(u32),
-    Done,
-}
+use crate::cycles::{cycle_error, start_at_least, topological_sort};
 
 impl CircuitBuilder {
     /// Every node once, after its operands except where a cycle closes.
     pub(super) fn topological_order(&mut self) -> Vec<Wire> {
-        let mut visits = vec![Visit::New; self.nodes.len()];
-        let mut order = Vec::with_capacity(self.nodes.len());
-        let mut path: Vec<(Wire, u8)> = Vec::new();
-        // Cycles that share a wire with a reported one are the same mistake.
-        let mut reported: Vec<std::ops::Range<usize>> = Vec::new();
-        for root in 0..self.nodes.len() {
-            if visits[root] == Visit::New {
-                visits[root] = Visit::Open(0);
-                path.push((Wire::new(root), 0));
-            }
-            while let Some((wire, next)) = path.last_mut() {
-                let (wire, operand) = (*wire, self.operand(*wire, usize::from(*next)));
-                *next += 1;
-                match operand.map(|operand| (operand, visits[operand.index()])) {
-                    None => {
-                        visits[wire.index()] = Visit::Done;
-                        order.push(wire);
-                        path.pop();
-                        if let Some(depths) = reported.last_mut() {
-                            depths.end = depths.end.min(path.len());
-                        }
-                        reported.pop_if(|depths| depths.start >= depths.end);
-                    }
-                    Some((operand, Visit::New)) => {
-                        visits[operand.index()] = Visit::Open(path.len() as u32);
-                        path.push((operand, 0));
-                    }
-                    Some((_, Visit::Open(depth))) => {
-                        let depth = depth as usize;
-                        if reported.last().is_none_or(|depths| depths.end <= depth) {
-                            reported.push(depth..path.len());
-                            self.report_cycle(&path[depth..]);
-                        }
-                    }
-                    Some((_, Visit::Done)) => {}
-                }
-            }
-        }
-        order
+        let sorted = topological_sort(self.nodes.len(), &|node, position| {
+            self.operand(Wire::new(node), position).map(Wire::index)
+        });
+        sorted
+            .cycles
+            .iter()
+            .for_each(|cycle| self.report_cycle(cycle));
+        sorted.order.into_iter().map(Wire::new).collect()
     }
 
     pub(super) fn operand(&self, wire: Wire, position: usize) -> Option<Wire> {
@@ -71,37 +28,27 @@ impl CircuitBuilder {
         }
     }
 
-    fn report_cycle(&mut self, path: &[(Wire, u8)]) {
-        let step = |(wire, _): &(Wire, u8)| match self.nodes[wire.index()] {
-            Node::Slot(slot) => {
-                let slot = &self.names.slots[slot];
-                Some((slot, slot.driver.as_ref()?))
-            }
+    fn report_cycle(&mut self, nodes: &[usize]) {
+        // Only a slot can point forwards, so every cycle has one, and that has a driver.
+        let slot = |&node: &usize| match self.nodes[node] {
+            Node::Slot(slot) => Some(slot),
             _ => None,
         };
-        // Only a slot can point forwards, so every cycle has one.
-        let mut steps: Vec<(&Slot, &Driver)> = path.iter().filter_map(step).collect();
-        let first = (0..steps.len()).min_by_key(|&position| steps[position].1.rank);
-        steps.rotate_left(first.unwrap_or(0));
-        self.mistakes.add(&steps[0].1.source, "a cycle", || {
-            let mut labels: Vec<String> = steps
-                .iter()
-                .take(LISTED_STEPS)
-                .map(|step| step.0.label())
-                .collect();
-            let listed = labels.len();
-            if steps.len() > listed {
-                labels.push(format!("({} more)", steps.len() - listed));
-            }
-            labels.push(labels[0].clone());
-            let message = format!("the wires form a cycle: {}", labels.join(" -> "));
-            (0..listed).fold(Error::new(ErrorKind::Cycle, message), |error, position| {
-                let next = steps[(position + 1) % steps.len()].0.label();
-                error.label(
-                    &steps[position].1.source,
-                    format!("`{}` depends on `{next}`", labels[position]),
-                )
-            })
+        let (slots, mut cycle) = (
+            &self.names.slots,
+            Vec::from_iter(nodes.iter().filter_map(slot)),
+        );
+        start_at_least(&mut cycle, &|slot| {
+            slots[slot].driver.as_ref().map_or(0, |driver| driver.rank)
         });
+        let step = |&slot: &usize| {
+            Some((
+                slots[slot].label(),
+                slots[slot].driver.as_ref()?.source.clone(),
+            ))
+        };
+        let steps = Vec::from_iter(cycle.iter().filter_map(step));
+        self.mistakes
+            .add(&steps[0].1, "a cycle", || cycle_error("wires", &steps));
     }
 }

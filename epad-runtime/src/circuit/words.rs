@@ -1,5 +1,6 @@
-//! Evaluation on machine words.
+//! The arithmetic of circuits on machine words. Every word fits the width, before and after.
 
+use super::eval::Arithmetic;
 use super::{Circuit, Gate, Op};
 use crate::Int;
 use crate::budget::{Meter, Metered};
@@ -31,14 +32,14 @@ impl WordWidth {
             Op::Shl | Op::Shr if b >= 64 => 0,
             Op::Shl => (a << b) & mask,
             Op::Shr => a >> b,
-            Op::RotateLeft => self.rotate_left(a, b % bits),
+            Op::RotateLeft => self.rotate_left(a, if b < bits { b } else { b % bits }),
             Op::RotateRight => self.rotate_left(a, (bits - b % bits) % bits),
         }
     }
 
     /// The offset is less than the width.
     #[inline(always)]
-    pub fn rotate_left(self, a: u64, offset: u64) -> u64 {
+    fn rotate_left(self, a: u64, offset: u64) -> u64 {
         (a << offset | a >> 1 >> (self.bits - 1 - offset)) & self.mask
     }
 }
@@ -54,30 +55,32 @@ impl Circuit {
         let mask = u64::MAX >> (64 - bits);
         Some(WordWidth { bits, mask })
     }
+}
 
-    pub(super) fn eval_words(
-        &self,
-        width: WordWidth,
-        inputs: &[Int],
-        meter: &Meter,
-    ) -> Metered<Vec<Int>> {
-        let mut values: Vec<u64> = Vec::with_capacity(self.gates().len());
-        for gate in self.gates() {
-            meter.tick(1)?;
-            values.push(match gate {
-                Gate::Input(position) => word(&inputs[*position]),
-                Gate::Constant(value) => word(value),
-                Gate::Shl(a, offset) => (values[a.index()] << word(offset)) & width.mask,
-                Gate::Shr(a, offset) => values[a.index()] >> word(offset),
-                Gate::RotateLeft(a, offset) => width.rotate_left(values[a.index()], word(offset)),
-                Gate::Not(a) => values[a.index()] ^ width.mask,
-                Gate::Binary(op, a, b) => width.apply(*op, values[a.index()], values[b.index()]),
-            });
-        }
-        Ok(self
-            .outputs()
-            .iter()
-            .map(|output| values[output.index()].into())
-            .collect())
+impl Arithmetic for WordWidth {
+    type Word = u64;
+
+    #[inline(always)]
+    fn word(number: &Int) -> u64 {
+        word(number)
+    }
+
+    fn number(word: &u64) -> Int {
+        word.into()
+    }
+
+    #[inline(always)]
+    fn not(&self, a: &u64) -> Option<u64> {
+        Some(*a ^ self.mask)
+    }
+
+    #[inline(always)]
+    fn binary(&self, op: Op, a: &u64, b: &u64) -> Option<u64> {
+        Some(self.apply(op, *a, *b))
+    }
+
+    #[inline(always)]
+    fn account(&mut self, _: &Gate, _: &mut [u64], meter: &Meter) -> Metered<bool> {
+        meter.tick(1).map(|()| true)
     }
 }

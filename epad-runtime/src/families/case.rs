@@ -6,6 +6,15 @@ use crate::{Formula, Model};
 use std::path::{Path, PathBuf};
 
 /// A named problem with its answer and its SMT-LIB text.
+///
+/// ```
+/// # use epad_runtime::families::{Family, Suite};
+/// let case = Suite::new("demo").add(Family::cycle([3])).cases()?.remove(0);
+/// assert_eq!((case.name(), case.size()), ("cycle-3", Some(3)));
+/// assert!(case.smtlib().ends_with("(check-sat)\n"));
+/// case.formula().check(case.model().unwrap())?;
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Case {
     pub(super) name: String,

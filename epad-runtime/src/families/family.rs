@@ -15,6 +15,13 @@ type Make = dyn Fn(usize, u64) -> Result<Problem, Error> + Send + Sync;
 ///
 /// The case of size 4 in the family `ladder` is named `ladder-4`. A size that a family does not
 /// have is an error when the suite is made.
+///
+/// ```
+/// # use epad_runtime::families::{Family, Suite};
+/// let cases = Suite::new("demo").add(Family::named("lcm-tight", [4, 8])?).cases()?;
+/// assert!(cases.iter().map(|case| case.name()).eq(["lcm-tight-4", "lcm-tight-8"]));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone)]
 #[must_use]
 pub struct Family {
@@ -30,7 +37,7 @@ impl Family {
     /// and the case's name.
     ///
     /// ```
-    /// # use epad_runtime::{Formula, Model, families::{Family, Problem}, formula::Sort};
+    /// # use epad_runtime::{Formula, Model, families::{Family, Problem, Suite}, formula::Sort};
     /// let family = Family::new("multiples", 2..=9, |size, _seed| {
     ///     let mut builder = Formula::builder();
     ///     let x = builder.declare("x", Sort::Pos);
@@ -38,6 +45,8 @@ impl Family {
     ///     builder.require(atom);
     ///     Ok(Problem::with_model(builder.finish()?, Model::from_iter([("x", size)])))
     /// });
+    /// assert_eq!(Suite::new("demo").add(family).cases()?.len(), 8);
+    /// # Ok::<(), epad_runtime::Error>(())
     /// ```
     pub fn new(
         name: impl Into<String>,

@@ -114,7 +114,7 @@ impl Drop for Update {
     }
 }
 
-fn failure(path: &Path, cause: impl std::fmt::Display) -> Error {
+pub(super) fn failure(path: &Path, cause: impl std::fmt::Display) -> Error {
     Error::new(
         ErrorKind::Io,
         format!("cannot write to `{}`: {cause}", path.display()),

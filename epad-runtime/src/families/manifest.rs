@@ -1,9 +1,12 @@
 //! The list of a suite's cases, as JSON.
 
+use super::folder::failure;
 use super::problem::Answer;
 use super::{Case, Suite};
+use crate::Error;
 use crate::smtlib::Encoding;
 use crate::text::json::Json;
+use std::path::Path;
 
 const VERSION: u32 = 1;
 
@@ -21,6 +24,17 @@ pub(super) fn manifest_file(suite: &Suite) -> String {
         [_, 1] => "manifest.json".into(),
         [index, count] => format!("manifest-{index}-of-{count}.json"),
     }
+}
+
+/// Many programs name a file `manifest.json`, so only that of a suite is replaced.
+pub(super) fn require_replaceable(path: &Path) -> Result<(), Error> {
+    let bytes = path.is_file().then(|| std::fs::read(path).ok()).flatten();
+    let text = String::from_utf8_lossy(bytes.as_deref().unwrap_or_default());
+    if text.is_empty() || text.contains("\"suite\"") {
+        return Ok(());
+    }
+    let cause = "that file is not the manifest of a suite; move it, or choose another folder";
+    Err(failure(path, cause))
 }
 
 pub(super) fn entry(suite: &Suite, case: &Case) -> String {

@@ -18,7 +18,7 @@ mod case;
 mod family;
 mod folder;
 mod gadgets;
-mod harness;
+pub(crate) mod harness;
 mod manifest;
 mod name;
 mod problem;
@@ -32,7 +32,5 @@ mod write;
 
 pub use case::Case;
 pub use family::Family;
-#[doc(hidden)]
-pub use harness::run_test;
 pub use problem::{Expected, Problem};
 pub use suite::Suite;

@@ -1,10 +1,21 @@
 //! A formula with its answer.
 
 use crate::smtlib::Status;
-use crate::{Error, Formula, Model, Verdict};
+use crate::{Budget, Error, Formula, Model, Verdict};
 use std::fmt;
 
+/// The solver's steps for the hidden variables of a model, where they cannot simply be evaluated.
+const COMPLETION_STEPS: u64 = 1 << 32;
+
 /// The answer that a case is known to have.
+///
+/// ```
+/// # use epad_runtime::families::{Expected, Family, Suite};
+/// let case = Suite::new("demo").add(Family::transitive([3])).cases()?.remove(0);
+/// assert_eq!(case.expected(), Expected::Unsat);
+/// assert!(case.expected().agrees_with(&case.formula().solve()));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Expected {
     /// It has a solution.
@@ -46,6 +57,19 @@ pub(super) enum Answer {
 }
 
 /// What a [`Family`](super::Family) makes for one size: a formula with its answer.
+///
+/// ```
+/// # use epad_runtime::{Formula, Model, families::{Family, Problem, Suite}, formula::Sort};
+/// // The formula is `x | 6; x > 3`, for positive x.
+/// # let mut b = Formula::builder();
+/// # let [x] = ["x"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, 6), b.gt(x, 3)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let wrong = Problem::with_model(formula, Model::from_iter([("x", 5)]));
+/// let family = Family::new("six", [1], move |_, _| Ok(wrong.clone()));
+/// assert!(Suite::new("demo").add(family).cases().is_err());
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(super) formula: Formula,
@@ -62,7 +86,8 @@ impl Problem {
         Problem { formula, answer }
     }
 
-    /// A satisfiable formula with a model, which the suite checks. Hidden variables need values too.
+    /// A satisfiable formula with a model, which the suite checks. Hidden variables, such as those
+    /// of `x % y`, may be left out: the suite computes them.
     pub fn with_model(formula: Formula, model: Model) -> Problem {
         let answer = Answer::Model(model);
         Problem { formula, answer }
@@ -78,9 +103,22 @@ impl Problem {
         Problem::new(formula, Expected::Unsat)
     }
 
-    pub(super) fn checked(self) -> Result<Problem, Error> {
-        if let Answer::Model(model) = &self.answer {
+    pub(super) fn checked(mut self) -> Result<Problem, Error> {
+        let (Answer::Model(model), table) = (&mut self.answer, self.formula.table()) else {
+            return Ok(self);
+        };
+        let value = |var| model.get(&table.name(var));
+        let is_whole = model.values_for(table).is_ok();
+        if is_whole || table.declared().any(|var| value(var).is_none()) {
             self.formula.check(model)?;
+        } else {
+            let known = Vec::from_iter(
+                table
+                    .all()
+                    .filter_map(|var| Some((var, value(var)?.clone()))),
+            );
+            let meter = Budget::new().steps(COMPLETION_STEPS).start();
+            *model = self.formula.complete(&known, &[], &meter)?;
         }
         Ok(self)
     }

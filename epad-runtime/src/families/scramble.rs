@@ -43,13 +43,9 @@ pub(super) fn scramble(
                 .collect();
             random.shuffle(&mut parts);
             copies[prop.index()].get_or_insert_with(|| match node {
-                Node::Constant(value) => Prop::constant(*value),
-                Node::Bool(var) => builder.holds(renamed[var.index()]),
-                Node::Compare(difference, relation) => builder.compare(term(difference), *relation),
-                Node::Divides(divisor, multiple) => builder.divides(term(divisor), term(multiple)),
-                Node::Not(_) => builder.not(parts[0]),
                 Node::And(_) => builder.and(parts),
                 Node::Or(_) => builder.or(parts),
+                _ => builder.copy_node(node, term, |_| parts[0]),
             });
         }
         builder.require(copies[root.index()].expect("the root was copied last"));

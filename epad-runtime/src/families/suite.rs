@@ -25,6 +25,14 @@ pub(super) struct Plan<'a> {
 ///
 /// A case depends on its name and the suite's settings, but not on the other cases. For a built-in
 /// family its bytes are the same on every platform and in every later release.
+///
+/// ```
+/// # use epad_runtime::families::{Family, Suite};
+/// let mut suite = Suite::new("demo").seed(7).shard(2, 2);
+/// suite.add(Family::planted(2..=5));
+/// assert!(suite.cases()?.iter().map(|case| case.name()).eq(["planted-3", "planted-5"]));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Suite {
     pub(super) name: String,

@@ -11,13 +11,24 @@ impl Suite {
     /// Returns the number of cases.
     ///
     /// The folder is made if need be. A file that would not change is left untouched, and after an
-    /// error the whole folder is as it was.
+    /// error the whole folder is as it was. A `manifest.json` that lists no suite is somebody
+    /// else's file, and an error.
+    ///
+    /// ```
+    /// # use epad_runtime::families::{Family, Suite};
+    /// # let temporary = tempfile::tempdir().unwrap();
+    /// # let folder = temporary.path();
+    /// assert_eq!(Suite::new("demo").add(Family::ladder(2..=3)).write_to(folder)?, 2);
+    /// assert!(folder.join("ladder-3.smt2").exists() && folder.join("manifest.json").exists());
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn write_to(&self, folder: impl AsRef<Path>) -> Result<usize, Error> {
         self.write_to_with(folder, &Budget::new())
     }
 
     /// Writes within a budget, which reports progress and can stop the work between two cases.
     pub fn write_to_with(&self, folder: impl AsRef<Path>, budget: &Budget) -> Result<usize, Error> {
+        manifest::require_replaceable(&folder.as_ref().join(manifest_file(self)))?;
         let mut update = Update::of(folder.as_ref());
         let count = self.stage(&mut update, budget, &mut |_, _| Ok(()))?;
         update.commit()?;

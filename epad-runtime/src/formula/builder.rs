@@ -1,6 +1,9 @@
 //! Building a formula call by call.
 
-use super::{Assertion, Formula, Node, Prop, Relation, Role, Sort, Term, Var, Variables};
+use super::summary::Summary;
+use super::{
+    Assertion, Definition, Formula, Node, Prop, Relation, Role, Sort, Term, Var, Variables,
+};
 use crate::{Error, ErrorKind, Source, limits};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -20,8 +23,9 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct FormulaBuilder {
     variables: Variables,
-    nodes: Vec<Node>,
-    assertions: Vec<Assertion>,
+    pub(super) nodes: Vec<Node>,
+    pub(super) assertions: Vec<Assertion>,
+    pub(super) summaries: Vec<Summary>,
     source: Source,
     defining: bool,
     errors: Vec<Error>,
@@ -42,6 +46,7 @@ impl Formula {
             variables: Variables::clone(&self.variables),
             nodes: self.nodes.to_vec(),
             assertions: self.assertions.to_vec(),
+            summaries: self.summaries.to_vec(),
             ..FormulaBuilder::new()
         }
     }
@@ -54,6 +59,7 @@ impl FormulaBuilder {
             variables: Variables::default(),
             nodes: vec![Node::Constant(false), Node::Constant(true)],
             assertions: Vec::new(),
+            summaries: Vec::new(),
             source: Source::default(),
             defining: false,
             errors: Vec::new(),
@@ -94,11 +100,16 @@ impl FormulaBuilder {
 
     /// Adds the constraint that `prop` holds.
     pub fn require(&mut self, prop: Prop) {
+        self.require_defining(prop, None);
+    }
+
+    pub(super) fn require_defining(&mut self, prop: Prop, definition: Option<Arc<Definition>>) {
         let prop = self.owned(prop);
         self.assertions.push(Assertion {
             prop,
             source: self.source.clone(),
             is_definition: self.defining,
+            definition,
         });
     }
 
@@ -187,8 +198,8 @@ impl FormulaBuilder {
 
     /// `premise => conclusion`
     pub fn implies(&mut self, premise: Prop, conclusion: Prop) -> Prop {
-        let excused = self.not(premise);
-        self.or([excused, conclusion])
+        let negated = self.not(premise);
+        self.or([negated, conclusion])
     }
 
     /// Both hold, or neither.
@@ -204,7 +215,31 @@ impl FormulaBuilder {
             variables: Arc::new(self.variables),
             nodes: Arc::new(self.nodes),
             assertions: Arc::new(self.assertions),
+            summaries: Arc::new(self.summaries),
         })
+    }
+
+    /// A builder with these variables and nothing else.
+    pub(crate) fn over(variables: &Variables) -> Self {
+        FormulaBuilder {
+            variables: variables.clone(),
+            ..FormulaBuilder::new()
+        }
+    }
+
+    /// The constraints so far.
+    pub(crate) fn assertions(&self) -> &[Assertion] {
+        &self.assertions
+    }
+
+    /// The atom that a variable has the value of an operation outside EPAD.
+    pub(crate) fn applies(&mut self, definition: Arc<Definition>) -> Prop {
+        let node = Node::Apply(definition);
+        if node.vars().into_iter().all(|var| self.has_sort(var, false)) {
+            self.push(node)
+        } else {
+            Prop::TRUE
+        }
     }
 
     /// `then` if the condition holds, and `otherwise` if not.

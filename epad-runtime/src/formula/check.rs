@@ -17,6 +17,14 @@ impl Formula {
     ///
     /// Variables are matched by name, and hidden ones need values too. Long divisions run on all
     /// cores.
+    ///
+    /// ```
+    /// # use epad_runtime::{Formula, Model};
+    /// let formula = Formula::from_smtlib("(declare-const x Int) (assert (< 2 x))")?;
+    /// formula.check(&Model::from_iter([("x", 3)]))?;
+    /// assert!(formula.check(&Model::from_iter([("x", 2)])).is_err());
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn check(&self, model: &Model) -> Result<(), Error> {
         let (table, values) = (self.table(), model.values_for(self.table())?);
         if let Some(var) = table
@@ -44,6 +52,12 @@ impl Formula {
         }
     }
 
+    /// Whether all constraints hold at a point, which is indexed by variable. Sorts are not checked.
+    pub(crate) fn holds_at(&self, point: &[Int]) -> bool {
+        let truth = self.truth_values(point);
+        (self.assertions().iter()).all(|assertion| truth[assertion.prop.index()])
+    }
+
     /// The truth of every node at a point, which is indexed by variable.
     pub(crate) fn truth_values(&self, point: &[Int]) -> Vec<bool> {
         let mut settled = long_divisions(self.nodes(), point).into_iter().peekable();
@@ -59,7 +73,7 @@ impl Formula {
 }
 
 /// `truth` is indexed by the nodes before this one.
-fn holds(node: &Node, point: &[Int], truth: &[bool]) -> bool {
+pub(super) fn holds(node: &Node, point: &[Int], truth: &[bool]) -> bool {
     let is_true = |prop: &Prop| truth[prop.index()];
     match node {
         Node::Constant(value) => *value,
@@ -68,6 +82,7 @@ fn holds(node: &Node, point: &[Int], truth: &[bool]) -> bool {
         Node::Compare(term, Relation::AtMost) => !term.eval(point).is_positive(),
         Node::Compare(term, Relation::Less) => term.eval(point).is_negative(),
         Node::Divides(divisor, multiple) => divisor.eval(point).divides(&multiple.eval(point)),
+        Node::Apply(applied) => point[applied.var.index()] == applied.operation.eval(point, truth),
         Node::Not(inner) => !is_true(inner),
         Node::And(props) => props.iter().all(is_true),
         Node::Or(props) => props.iter().any(is_true),

@@ -1,11 +1,14 @@
 //! Formulas in the notation of `epad!`.
 
-use super::{Constraint, Formula, Node, Prop, Relation, Term};
+use super::{BitOp, Constraint, Formula, Node, Operation, Prop, Relation, Rounding, Term, Var};
 use crate::Int;
 use std::fmt::{self, Write};
 
 /// A constraint in a message is cut off after this many bytes.
 const MESSAGE_BYTES: usize = 400;
+
+/// A term in a message shows this many levels of the definitions behind it.
+const MESSAGE_DEPTH: usize = 4;
 
 enum Piece {
     Text(&'static str),
@@ -28,6 +31,74 @@ impl Printer<'_> {
     fn comparison(&self, difference: &Term, operator: &str) -> String {
         let (left, right) = difference.sides();
         format!("{} {operator} {}", self.term(&left), self.term(&right))
+    }
+
+    fn operation(&self, operation: &Operation, term: &dyn Fn(&Term) -> String) -> String {
+        let operand = |operand: &Term| enclosed(term(operand));
+        let infix = |a, operator, b| format!("{} {operator} {}", operand(a), operand(b));
+        let call = |name, a, b| format!("{name}({}, {})", term(a), term(b));
+        match operation {
+            Operation::Select(condition, a, b) => {
+                let (condition, a, b) = (self.prop(*condition), term(a), term(b));
+                format!("if {condition} {{ {a} }} else {{ {b} }}")
+            }
+            Operation::Gcd(a, b) => call("gcd", a, b),
+            Operation::Product(a, b) => infix(a, "*", b),
+            Operation::Quotient(Rounding::Zero, a, b) => infix(a, "/", b),
+            Operation::Quotient(Rounding::Down, a, b) => call("div_floor", a, b),
+            Operation::Quotient(Rounding::Up, a, b) => call("div_ceil", a, b),
+            Operation::Quotient(Rounding::Euclid, a, b) => call("div_euclid", a, b),
+            Operation::Remainder(Rounding::Zero, a, b) => infix(a, "%", b),
+            Operation::Remainder(Rounding::Down, a, b) => call("rem_floor", a, b),
+            Operation::Remainder(Rounding::Up, a, b) => call("rem_ceil", a, b),
+            Operation::Remainder(Rounding::Euclid, a, b) => call("rem_euclid", a, b),
+            Operation::Bitwise(BitOp::And, _, a, b) => infix(a, "&", b),
+            Operation::Bitwise(BitOp::Or, _, a, b) => call("bitor", a, b),
+            Operation::Bitwise(BitOp::Xor, _, a, b) => infix(a, "^", b),
+        }
+    }
+
+    /// An operation with the definitions of its operands written out, down to some depth.
+    fn expanded(&self, operation: &Operation, depth: usize) -> String {
+        let name = |var: Var| match self.formula.definitions().find(|found| found.var == var) {
+            Some(inner) if depth > 0 || self.guarded(&inner.operation).is_some() => {
+                match self.expanded(&inner.operation, depth.saturating_sub(1)) {
+                    call if is_enclosed(&call) || !call.contains(' ') => call,
+                    infix => format!("({infix})"),
+                }
+            }
+            Some(_) => "...".into(),
+            None => self.formula.table().name(var).into(),
+        };
+        let term = |term: &Term| match term.summands().len() {
+            0..=4 => term.to_text(name, self.number),
+            _ => "...".into(),
+        };
+        let exponent = |by: &Term| by.as_constant().and_then(Int::exact_log2);
+        match (self.guarded(operation), operation) {
+            (Some(argument), _) if depth > 0 => term(argument),
+            (Some(argument), _) => match argument.as_var() {
+                Some(var) if self.formula.definitions().all(|found| found.var != var) => name(var),
+                _ => "...".into(),
+            },
+            (_, Operation::Quotient(Rounding::Down, a, by)) if exponent(by).is_some() => {
+                format!("{} >> {}", enclosed(term(a)), by.constant().bit_len() - 1)
+            }
+            (_, Operation::Remainder(Rounding::Euclid, a, by)) if exponent(by).is_some() => {
+                let bits = by.constant().bit_len() - 1;
+                format!("{} mod 2**{bits}", enclosed(term(a)))
+            }
+            _ => self.operation(operation, &term),
+        }
+    }
+
+    /// The only case of a choice whose condition is required, as for the argument of a circuit.
+    fn guarded<'a>(&self, operation: &'a Operation) -> Option<&'a Term> {
+        let Operation::Select(condition, then, _) = operation else {
+            return None;
+        };
+        let mut required = self.formula.assertions().iter();
+        required.any(|it| it.prop == *condition).then_some(then)
     }
 
     fn prop(&self, root: Prop) -> String {
@@ -59,9 +130,14 @@ impl Printer<'_> {
             Node::Divides(divisor, multiple) => {
                 format!("{} | {}", self.term(divisor), self.term(multiple))
             }
+            Node::Apply(definition) => format!(
+                "{} == {}",
+                self.formula.table().name(definition.var),
+                self.operation(&definition.operation, &|term| self.term(term))
+            ),
             Node::Not(inner) => match self.formula.node(*inner) {
                 Node::Compare(term, Relation::Equal) => self.comparison(term, "!="),
-                Node::Compare(..) | Node::Divides(..) => {
+                Node::Compare(..) | Node::Divides(..) | Node::Apply(_) => {
                     pending.extend([Piece::Text(")"), Piece::Prop(*inner)]);
                     "!(".into()
                 }
@@ -88,6 +164,25 @@ impl Printer<'_> {
             }
         }
     }
+}
+
+/// An operand, in parentheses if it needs them.
+fn enclosed(text: String) -> String {
+    match text.contains([' ', '*', '-']) && !is_enclosed(&text) {
+        true => format!("({text})"),
+        false => text,
+    }
+}
+
+/// Whether the text is one pair of parentheses with its contents, after a function's name or not.
+fn is_enclosed(text: &str) -> bool {
+    let text = text.trim_start_matches(|c: char| c.is_ascii_lowercase() || c == '_');
+    let mut depth = 0;
+    let closing = text.bytes().position(|byte| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        depth == 0
+    });
+    text.starts_with('(') && closing == Some(text.len() - 1)
 }
 
 impl fmt::Display for Formula {
@@ -127,13 +222,29 @@ impl fmt::Debug for Formula {
 impl Formula {
     /// A proposition for a message, with long numbers and long text shortened.
     pub(crate) fn describe(&self, prop: Prop) -> String {
+        self.brief_printer().prop(prop)
+    }
+
+    /// An operation for a message, in backquotes and in terms of the author's variables.
+    pub(crate) fn describe_operation(&self, operation: &Operation) -> String {
+        let printer = self.brief_printer();
+        let mut texts = (0..=MESSAGE_DEPTH)
+            .rev()
+            .map(|depth| printer.expanded(operation, depth));
+        let text = texts.find(|text| text.len() <= MESSAGE_BYTES);
+        format!(
+            "`{}`",
+            text.unwrap_or_else(|| printer.expanded(operation, 0))
+        )
+    }
+
+    fn brief_printer(&self) -> Printer<'_> {
         Printer {
             formula: self,
             number: Int::brief,
             named: Vec::new(),
             byte_limit: MESSAGE_BYTES,
         }
-        .prop(prop)
     }
 }
 

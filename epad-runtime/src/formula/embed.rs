@@ -1,7 +1,8 @@
 //! Copying one formula into another, with arguments for its variables.
 
-use super::{Formula, FormulaBuilder, Node, Prop, Role, Sort, Term, Var};
+use super::{Definition, Formula, FormulaBuilder, Node, Prop, Role, Sort, Term, Var};
 use crate::{Error, ErrorKind, Source};
+use std::sync::Arc;
 
 /// What a variable of the embedded formula stands for.
 #[derive(Clone, Debug)]
@@ -37,9 +38,12 @@ impl FormulaBuilder {
         let (table, place) = (formula.table(), self.source().clone());
         let mut conditions = Vec::new();
         let mut images = Vec::with_capacity(table.len());
+        let mut is_new = Vec::with_capacity(table.len());
         for var in table.all() {
             let (label, sort) = (table.label(var), table.sort(var));
-            let image = match argument(var) {
+            let given = argument(var);
+            is_new.push(given.is_none());
+            let image = match given {
                 None if table.role(var) == Role::Defined => {
                     self.defining(|b| b.fresh_image(label, sort))
                 }
@@ -74,7 +78,14 @@ impl FormulaBuilder {
                 &assertion.source
             };
             if assertion.is_definition {
-                self.at(source.clone()).defining(|b| b.require(prop));
+                let term = |term: &Term| term.substitute(|var| images[var.index()].as_term());
+                let definition = assertion.definition.as_deref().and_then(|definition| {
+                    let var = term(&definition.var.into()).as_var()?;
+                    let operation = definition.operation.map(term, |prop| props[prop.index()]);
+                    is_new[definition.var.index()].then(|| Arc::new(Definition { var, operation }))
+                });
+                self.at(source.clone())
+                    .defining(|b| b.require_defining(prop, definition));
             } else {
                 conditions.push((prop, source.clone()));
             }
@@ -112,24 +123,50 @@ impl FormulaBuilder {
     }
 
     fn copy_nodes(&mut self, formula: &Formula, images: &[Image]) -> Vec<Prop> {
+        let first_new = self.nodes.len();
         let term = |term: &Term| term.substitute(|var| images[var.index()].as_term());
         let mut props: Vec<Prop> = Vec::with_capacity(formula.nodes().len());
         for (node, uses) in formula.nodes().iter().zip(formula.uses()) {
-            let children = node.children().iter().map(|child| props[child.index()]);
             props.push(match node {
                 _ if uses == 0 => Prop::TRUE,
-                Node::Constant(value) => Prop::constant(*value),
                 Node::Bool(var) => match images[var.index()] {
                     Image::Truth(prop) => prop,
                     Image::Number(_) => unreachable!("the sorts of the images were checked"),
                 },
-                Node::Compare(difference, relation) => self.compare(term(difference), *relation),
-                Node::Divides(divisor, multiple) => self.divides(term(divisor), term(multiple)),
-                Node::Not(inner) => self.not(props[inner.index()]),
-                Node::And(_) => self.and(children),
-                Node::Or(_) => self.or(children),
+                _ => self.copy_node(node, term, |child| props[child.index()]),
             });
         }
+        for summary in formula.summaries.iter() {
+            let copies: Vec<Prop> = summary.props.iter().map(|p| props[p.index()]).collect();
+            if (copies.iter()).all(|&copy| copy == Prop::TRUE || copy.index() >= first_new) {
+                let terms = summary.terms.iter().map(term).collect();
+                self.summarize(copies, terms, summary.meaning.clone());
+            }
+        }
         props
+    }
+
+    /// A node of another formula, given what becomes of its terms and its children.
+    pub(crate) fn copy_node(
+        &mut self,
+        node: &Node,
+        term: impl Fn(&Term) -> Term,
+        prop: impl Fn(Prop) -> Prop,
+    ) -> Prop {
+        let children = node.children().iter().map(|&child| prop(child));
+        match node {
+            Node::Constant(value) => Prop::constant(*value),
+            Node::Bool(var) => self.holds(term(&var.into()).as_var().unwrap_or(*var)),
+            Node::Compare(difference, relation) => self.compare(term(difference), *relation),
+            Node::Divides(divisor, multiple) => self.divides(term(divisor), term(multiple)),
+            Node::Apply(definition) => {
+                let value = term(&definition.var.into());
+                let operation = definition.operation.map(&term, &prop);
+                self.equate(value, operation)
+            }
+            Node::Not(inner) => self.not(prop(*inner)),
+            Node::And(_) => self.and(children),
+            Node::Or(_) => self.or(children),
+        }
     }
 }

@@ -6,6 +6,9 @@ mod definable;
 mod display;
 mod embed;
 mod model;
+mod nonlinear;
+mod operation;
+mod summary;
 #[cfg(test)]
 mod tests;
 mod variables;
@@ -15,13 +18,26 @@ pub use builder::FormulaBuilder;
 pub use model::Model;
 pub use variables::Sort;
 
-pub(crate) use embed::Image;
+pub(crate) use embed::{Embedded, Image};
+pub(crate) use operation::{BitOp, Definition, Operation, Rounding};
+pub(crate) use summary::{Meaning, Summarized};
 pub(crate) use variables::{Role, Variables};
 
 use crate::Source;
 use std::sync::Arc;
 
 /// A proposition of one formula: an atom, or a Boolean combination of propositions.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort};
+/// let mut builder = Formula::builder();
+/// let x = builder.declare("x", Sort::Int);
+/// let (even, odd) = (builder.divides(2, x), builder.divides(2, x + 1));
+/// let both = builder.and([even, odd]);
+/// builder.require(both);
+/// assert!(builder.finish()?.solve().is_unsat());
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Prop(u32);
 
@@ -59,12 +75,28 @@ pub(crate) enum Node {
     Bool(Var),
     Compare(Term, Relation),
     Divides(Term, Term),
+    /// The variable has the value of an operation that EPAD cannot express in a few atoms: a
+    /// product, a quotient by a term, or a bitwise operation.
+    Apply(Arc<Definition>),
     Not(Prop),
     And(Box<[Prop]>),
     Or(Box<[Prop]>),
 }
 
 impl Node {
+    /// The variables that the node mentions itself, some of them twice.
+    pub fn vars(&self) -> Vec<Var> {
+        match self {
+            Node::Bool(var) => vec![*var],
+            Node::Compare(term, _) => term.vars().collect(),
+            Node::Divides(divisor, multiple) => divisor.vars().chain(multiple.vars()).collect(),
+            Node::Apply(definition) => (definition.operation.operands().flat_map(Term::vars))
+                .chain([definition.var])
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn children(&self) -> &[Prop] {
         match self {
             Node::Not(child) => std::slice::from_ref(child),
@@ -82,16 +114,27 @@ pub(crate) struct Assertion {
     /// A definition can be met at every value of the other variables by choosing variables of
     /// role [`Role::Defined`], so it may stay outside a negation.
     pub is_definition: bool,
+    /// What `prop` says, if it makes one variable a function of earlier ones.
+    pub definition: Option<Arc<Definition>>,
 }
 
 /// A conjunction of constraints over existentially quantified variables.
 ///
 /// Write one with `epad!` or a [`FormulaBuilder`]. Cloning is cheap.
+///
+/// ```
+/// # use epad_runtime::Formula;
+/// let formula = Formula::from_smtlib("(declare-const x Int) (assert (= (* 3 x) 12))")?;
+/// assert_eq!(formula.variables().count(), 1);
+/// assert_eq!(formula.solve().model().unwrap()["x"], 4);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Formula {
     variables: Arc<Variables>,
     nodes: Arc<Vec<Node>>,
     assertions: Arc<Vec<Assertion>>,
+    summaries: Arc<Vec<summary::Summary>>,
 }
 
 impl Formula {
@@ -123,9 +166,9 @@ impl Formula {
         (0..self.assertions.len()).map(|index| self.constraint(index))
     }
 
-    /// The number of atoms: comparisons and divisibilities.
+    /// The number of atoms: comparisons, divisibilities, and definitions of terms outside EPAD.
     pub fn atom_count(&self) -> usize {
-        self.count(|node| matches!(node, Node::Compare(..) | Node::Divides(..)))
+        self.count(|node| matches!(node, Node::Compare(..) | Node::Divides(..) | Node::Apply(_)))
     }
 
     /// The number of atoms `L | M`.
@@ -190,6 +233,18 @@ impl Formula {
 }
 
 /// One constraint of a [`Formula`]. It displays as its author wrote it, where that is known.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort};
+/// let mut builder = Formula::builder();
+/// let x = builder.declare("x", Sort::Int);
+/// let atom = builder.divides(x, 12);
+/// builder.require(atom);
+/// let formula = builder.finish()?;
+/// let first = formula.constraints().next().unwrap();
+/// assert_eq!((first.index(), first.to_string().as_str()), (0, "x | 12"));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Constraint<'a> {
     formula: &'a Formula,

@@ -10,6 +10,15 @@ use std::sync::Arc;
 /// A value for each variable of a formula, looked up by name: `model["x"]`.
 ///
 /// A `bool` is held as 0 or 1. It displays the declared variables; `{:#}` adds the hidden ones.
+///
+/// ```
+/// # use epad_runtime::Model;
+/// let mut model = Model::from_iter([("x", 3), ("y", 6)]);
+/// model.set("y", 9)?;
+/// assert_eq!(model["y"], 9);
+/// assert_eq!(model.to_string(), "x = 3, y = 9");
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Model {
     variables: Arc<Variables>,

@@ -8,6 +8,14 @@ use std::fmt;
 use std::sync::Arc;
 
 /// The values that a variable ranges over.
+///
+/// ```
+/// # use epad_runtime::{Formula, Model, formula::Sort};
+/// let mut builder = Formula::builder();
+/// builder.declare("x", Sort::Pos);
+/// assert!(builder.finish()?.check(&Model::from_iter([("x", 0)])).is_err());
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Sort {

@@ -1,8 +1,10 @@
 //! Building a gadget call by call.
 
 use super::claim::{Claim, Statement};
-use super::{Gadget, Parts, Port};
-use crate::formula::{FormulaBuilder, Prop, Role, Sort, Var};
+use super::extension::Extension;
+use super::witness::{Values, inherit};
+use super::{Argument, Gadget, Parts, Port};
+use crate::formula::{FormulaBuilder, Image, Prop, Role, Sort, Var};
 use crate::scaling::Recipe;
 use crate::{Error, ErrorKind, limits};
 use std::ops::{Deref, DerefMut};
@@ -30,6 +32,10 @@ pub struct GadgetBuilder {
     formula: FormulaBuilder,
     ports: Vec<Port>,
     claims: Vec<Claim>,
+    /// The callees that have witnesses, each with what its variables became.
+    calls: Vec<(Gadget, Vec<Image>)>,
+    /// How many of them were made before the claim that is open.
+    calls_in_body: usize,
 }
 
 impl Deref for GadgetBuilder {
@@ -53,6 +59,18 @@ impl GadgetBuilder {
             formula: FormulaBuilder::new(),
             ports: Vec::new(),
             claims: Vec::new(),
+            calls: Vec::new(),
+            calls_in_body: 0,
+        }
+    }
+
+    /// Goes on with a gadget that calls no other.
+    pub(super) fn reopen(gadget: &Gadget) -> GadgetBuilder {
+        GadgetBuilder {
+            formula: gadget.formula().to_builder(),
+            ports: gadget.0.ports.clone(),
+            claims: gadget.0.claims.clone(),
+            ..GadgetBuilder::new(gadget.name())
         }
     }
 
@@ -81,10 +99,64 @@ impl GadgetBuilder {
     pub fn ensures(&mut self, state: impl FnOnce(&mut FormulaBuilder) -> Prop) {
         let body = self.open_claim();
         let prop = state(&mut self.formula);
-        match self.close_claim(body, prop) {
-            Err(error) => self.fail(error),
-            statement => self.add_claim(statement),
+        let statement = self.close_claim(body, prop).map(Statement::Ensures);
+        self.add_stated(statement);
+    }
+
+    /// Restricts all claims about solutions to the arguments that satisfy the proposition that
+    /// `state` builds. It is no constraint, so it means nothing to a caller.
+    pub fn requires(&mut self, state: impl FnOnce(&mut FormulaBuilder) -> Prop) {
+        let body = self.open_claim();
+        let prop = state(&mut self.formula);
+        let statement = self.close_claim(body, prop).map(Statement::Requires);
+        self.add_stated(statement);
+    }
+
+    /// Gives outputs and hidden variables in terms of the other parameters, and claims that these
+    /// values always satisfy the gadget. [`Gadget::witness`] then computes them.
+    ///
+    /// ```
+    /// # use epad_runtime::{Gadget, formula::Sort};
+    /// let mut builder = Gadget::builder("halves");
+    /// let [x, low, high] = ["x", "low", "high"].map(|name| builder.parameter(name, Sort::Nat));
+    /// for constraint in [builder.eq(x, 16 * high + low), builder.lt(low, 16)] {
+    ///     builder.require(constraint);
+    /// }
+    /// builder.witness(|b| [(low, b.rem(x, 16)), (high, b.shr(x, 4))]);
+    /// let halves = builder.finish()?;
+    /// halves.verify()?;
+    /// assert_eq!(halves.witness([0xA7])?["high"], 10);
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
+    pub fn witness<I, A>(&mut self, give: impl FnOnce(&mut FormulaBuilder) -> I)
+    where
+        I: IntoIterator<Item = (Var, A)>,
+        A: Into<Argument>,
+    {
+        let body = self.open_claim();
+        let pairs = give(&mut self.formula).into_iter();
+        let (vars, values): (Vec<Var>, Vec<Argument>) =
+            pairs.map(|(var, value)| (var, value.into())).unzip();
+        let images = self.images("witness", &vec![None; vars.len()], values);
+        let values = vars.into_iter().zip(images.unwrap_or_default()).collect();
+        let statement = self.close_witness(body, values);
+        self.add_stated(statement);
+    }
+
+    /// Like [`FormulaBuilder::call`]. If the callee has a [witness](Self::witness), that of this
+    /// gadget takes the values of the callee's hidden variables from it.
+    pub fn call(
+        &mut self,
+        gadget: &Gadget,
+        arguments: impl IntoIterator<Item = impl Into<Argument>>,
+    ) -> Prop {
+        let arguments = arguments.into_iter().map(Into::into).collect();
+        let (prop, images) = self.call_with_images(gadget, arguments);
+        if gadget.has_hidden() && gadget.all_values().next().is_some() {
+            self.calls
+                .extend(images.map(|images| (gadget.clone(), images)));
         }
+        prop
     }
 
     /// Claims that two solutions which agree on all other parameters agree on these too.
@@ -119,9 +191,12 @@ impl GadgetBuilder {
             formula,
             ports,
             claims,
+            calls,
+            ..
         } = self;
         Ok(Gadget(Arc::new(Parts {
             name,
+            inherited: inherit(&formula, &calls),
             formula: formula.finish()?,
             ports,
             claims,
@@ -129,7 +204,7 @@ impl GadgetBuilder {
         })))
     }
 
-    pub(super) fn port(
+    pub(crate) fn port(
         &mut self,
         name: &str,
         sort: Sort,
@@ -147,17 +222,19 @@ impl GadgetBuilder {
     }
 
     /// Puts the body aside, so that what follows builds a claim.
-    pub(super) fn open_claim(&mut self) -> FormulaBuilder {
+    pub(crate) fn open_claim(&mut self) -> FormulaBuilder {
+        self.calls_in_body = self.calls.len();
         let draft = self.formula.fork();
         std::mem::replace(&mut self.formula, draft)
     }
 
-    pub(super) fn close_claim(
+    pub(crate) fn close_claim(
         &mut self,
         body: FormulaBuilder,
         prop: Prop,
-    ) -> Result<Statement, Error> {
+    ) -> Result<Extension, Error> {
         let mut draft = std::mem::replace(&mut self.formula, body);
+        self.calls.truncate(self.calls_in_body);
         self.formula.at(draft.source().clone());
         let shared = self.table().len();
         // A proof negates the claim.
@@ -175,13 +252,51 @@ impl GadgetBuilder {
             ));
         }
         draft.require(prop);
-        Ok(Statement::Ensures {
-            claimed: draft.finish()?,
-            shared,
-        })
+        let formula = draft.finish()?;
+        Ok(Extension { formula, shared })
     }
 
-    pub(super) fn add_claim(&mut self, statement: Result<Statement, Error>) {
+    pub(crate) fn close_witness(
+        &mut self,
+        body: FormulaBuilder,
+        values: Vec<(Var, Image)>,
+    ) -> Result<Statement, Error> {
+        let mut given = Vec::new();
+        for (var, value) in values {
+            let table = body.table();
+            if var.index() >= table.len() || table.role(var) == Role::Defined {
+                let message = "a witness gives only parameters and hidden variables of the gadget";
+                self.fail(Error::new(ErrorKind::Argument, message));
+                continue;
+            }
+            match (value, table.sort(var)) {
+                (Image::Truth(prop), Sort::Bool) => given.push((var, self.select(prop, 1, 0))),
+                (Image::Number(term), sort) if sort != Sort::Bool => {
+                    // Building an atom checks that the term's variables are numbers of this gadget.
+                    self.eq(&term, 0);
+                    given.push((var, term));
+                }
+                (_, sort) => {
+                    let message = format!(
+                        "the value for `{}` must have sort `{sort}`",
+                        table.label(var)
+                    );
+                    self.fail(Error::new(ErrorKind::Argument, message));
+                }
+            }
+        }
+        let extension = self.close_claim(body, Prop::TRUE)?;
+        Ok(Statement::Witness(Values { extension, given }))
+    }
+
+    fn add_stated(&mut self, statement: Result<Statement, Error>) {
+        match statement {
+            Err(error) => self.fail(error),
+            statement => self.add_claim(statement),
+        }
+    }
+
+    pub(crate) fn add_claim(&mut self, statement: Result<Statement, Error>) {
         self.claims.push(Claim {
             source: self.source().clone(),
             statement,

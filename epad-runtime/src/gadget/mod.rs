@@ -4,25 +4,45 @@ mod builder;
 mod call;
 mod circuit_call;
 mod claim;
-#[doc(hidden)]
-pub mod expansion;
-#[doc(hidden)]
-pub mod stock;
+mod complete;
+mod contract;
+mod counterexample;
+mod dependencies;
+mod extension;
+mod inverse;
+pub(crate) mod library;
+mod witness;
 
 pub use builder::GadgetBuilder;
 pub use call::Argument;
+pub(crate) use call::NEEDS_UNIVERSAL;
+pub(crate) use claim::Statement;
 
 use crate::circuit::{Inputs, counted};
-use crate::formula::{Sort, Var};
+use crate::formula::{Role, Sort, Var};
 use crate::scaling::Recipe;
-use crate::{Budget, Error, ErrorKind, Formula, Model, Verdict};
+use crate::{Budget, Error, ErrorKind, Formula, Model};
 use claim::Claim;
+use rustc_hash::FxHashSet;
 use std::fmt;
 use std::sync::Arc;
+use witness::Values;
 
 /// A relation on its parameters. Write one with `epad!` or a [`GadgetBuilder`]. Cloning is cheap.
 ///
 /// It displays as its signature, such as `triple(x: pos, r: pos)`.
+///
+/// ```
+/// # use epad_runtime::{Gadget, formula::Sort};
+/// let mut builder = Gadget::builder("double");
+/// let [x, y] = ["x", "y"].map(|name| builder.parameter(name, Sort::Nat));
+/// let twice = builder.eq(y, 2 * x);
+/// builder.require(twice);
+/// let double = builder.finish()?;
+/// assert_eq!(double.to_string(), "double(x: nat, y: nat)");
+/// assert_eq!(double.witness([21])?["y"], 42);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Gadget(Arc<Parts>);
 
@@ -31,6 +51,8 @@ struct Parts {
     formula: Formula,
     ports: Vec<Port>,
     claims: Vec<Claim>,
+    /// What the witnesses of its callees give their hidden variables.
+    inherited: Option<Values>,
     /// Computes all variables from the parameters but the last.
     recipe: Option<Recipe>,
 }
@@ -63,8 +85,22 @@ impl Gadget {
     /// A solution in which the first parameters have these values, with arrays laid flat. It has
     /// a value for every hidden variable too.
     ///
-    /// The gadgets of `epad::gadgets` compute it directly from all parameters but the last. For
-    /// any other, the solver searches.
+    /// A gadget with a `#[witness]` computes it from one value for each parameter that the witness
+    /// does not give, wherever those stand. The gadgets of `epad::gadgets` compute it from all
+    /// parameters but the last. In every other case, the solver searches.
+    ///
+    /// ```
+    /// # use epad_runtime::{Gadget, formula::Sort};
+    /// # let mut builder = Gadget::builder("double");
+    /// # let [x, y] = ["x", "y"].map(|name| builder.parameter(name, Sort::Nat));
+    /// # let twice = builder.eq(y, 2 * x);
+    /// # builder.require(twice);
+    /// # let double = builder.finish()?;
+    /// // gadget double(x: nat, y: nat) { y == 2 * x }
+    /// assert_eq!(double.witness([4])?["y"], 8);
+    /// assert!(double.witness([4, 9]).is_err());
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn witness(&self, values: impl Inputs) -> Result<Model, Error> {
         self.witness_with(values, &Budget::new())
     }
@@ -80,33 +116,36 @@ impl Gadget {
             );
             return Err(Error::new(ErrorKind::Argument, message));
         }
+        let meter = budget.start();
+        if let Some((claim, _)) = self.witnesses().next()
+            && values.len() == self.inputs().len()
+        {
+            return self.run_witness(claim, values, &meter);
+        }
         let recipe = self.0.recipe.as_ref().filter(|_| values.len() + 1 >= count);
-        let given = self.parameters().zip(values);
+        let given = Vec::from_iter(self.parameters().zip(values));
         if let Some(recipe) = recipe {
-            let model = recipe.run(self.formula(), given, &budget.start())?;
+            let model = recipe.run(self.formula(), given, &meter)?;
             return self.formula().check(&model).map(|()| model);
         }
-        let mut builder = self.formula().to_builder();
-        for (var, value) in given {
-            let sort = builder.table().sort(var);
-            builder.demand(|b| match sort {
-                _ if !sort.contains(&value) => b.or([]),
-                Sort::Bool if value.is_zero() => {
-                    let holds = b.holds(var);
-                    b.not(holds)
-                }
-                Sort::Bool => b.holds(var),
-                _ => b.eq(var, value),
-            });
-        }
-        match builder.finish()?.solve_with(budget) {
-            Verdict::Sat(model) => Ok(model),
-            Verdict::Unsat(_) => Err(Error::new(
+        (self.formula().complete(&given, &[], &meter)).map_err(|error| match error.kind() {
+            ErrorKind::Violated => Error::new(
                 ErrorKind::Violated,
                 format!("`{self}` has no solution at these values"),
-            )),
-            Verdict::Unknown(reason) => Err(reason.into()),
-        }
+            ),
+            _ => error,
+        })
+    }
+
+    /// Whether it has variables that are neither parameters nor defined.
+    fn has_hidden(&self) -> bool {
+        let table = self.formula().table();
+        let free = table.all().filter(|&var| table.role(var) != Role::Defined);
+        free.count() > self.parameters().count()
+    }
+
+    fn parameter_set(&self) -> FxHashSet<Var> {
+        self.parameters().collect()
     }
 
     fn parameters(&self) -> impl Iterator<Item = Var> {

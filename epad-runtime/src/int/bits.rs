@@ -28,7 +28,10 @@ impl Int {
         match &self.0 {
             Small(0) => None,
             Small(value) => Some(value.trailing_zeros() as usize),
-            Big(large) => large.value.trailing_zeros(),
+            Big(_) => match self.double() {
+                Some(value) => Some(value.trailing_zeros() as usize),
+                None => self.big().trailing_zeros(),
+            },
         }
     }
 
@@ -43,6 +46,7 @@ impl Int {
         match self.0 {
             Small(value) if count < 63 => Int(Small(value & ((1 << count) - 1))),
             _ if !self.is_negative() && self.bit_len() <= count => self.clone(),
+            _ if count < 127 && self.bit_len() < 128 => self & Int::from_double((1 << count) - 1),
             _ => (((IBig::from(1u8) << count) - 1u8) & self.big().as_ref()).into(),
         }
     }

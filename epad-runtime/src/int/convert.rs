@@ -1,10 +1,9 @@
 //! Conversions to and from other integer types.
 
-use super::{Big, Int, Large, Small};
+use super::{Big, Digits, Int, Large, Small};
 use crate::{Error, ErrorKind};
 use ibig::ops::UnsignedAbs;
 use ibig::{IBig, UBig};
-use num_bigint::{BigInt, BigUint, Sign};
 use std::cmp::Ordering;
 use std::sync::Arc;
 
@@ -21,10 +20,7 @@ impl Int {
     /// The value, if it fits.
     #[inline]
     pub fn to_u64(&self) -> Option<u64> {
-        match &self.0 {
-            Small(value) => u64::try_from(*value).ok(),
-            Big(large) => u64::try_from(&large.value).ok(),
-        }
+        u64::try_from(self.double()?).ok()
     }
 
     /// The value, if it fits.
@@ -37,7 +33,7 @@ impl Int {
     pub(crate) fn to_f64(&self) -> f64 {
         match &self.0 {
             Small(value) => *value as f64,
-            Big(large) => large.value.to_f64(),
+            Big(_) => (self.double()).map_or_else(|| self.big().to_f64(), |value| value as f64),
         }
     }
 
@@ -83,7 +79,7 @@ macro_rules! primitives {
             fn from(value: $primitive) -> Int {
                 match i64::try_from(value) {
                     Ok(small) => Int(Small(small)),
-                    Err(_) => IBig::from(value).into(),
+                    Err(_) => i128::try_from(value).map_or_else(|_| IBig::from(value).into(), Int::from_double),
                 }
             }
         }
@@ -142,19 +138,25 @@ impl<T: Clone + Into<Int>> From<&T> for Int {
 impl From<IBig> for Int {
     #[inline]
     fn from(value: IBig) -> Int {
-        if let Ok(small) = i64::try_from(&value) {
-            return Int(Small(small));
-        }
         let negative = value < IBig::from(0u8);
         let magnitude = value.unsigned_abs();
         let bits = magnitude.bit_len();
+        if bits <= 128
+            && let Ok(magnitude) = u128::try_from(&magnitude)
+            && let Some(double) = match negative {
+                true => 0i128.checked_sub_unsigned(magnitude),
+                false => i128::try_from(magnitude).ok(),
+            }
+        {
+            return Int::from_double(double);
+        }
         let value = if negative {
             -IBig::from(magnitude)
         } else {
             magnitude.into()
         };
         Int(Big(Arc::new(Large {
-            value,
+            digits: Digits::Many(value),
             bits,
             negative,
         })))
@@ -164,19 +166,6 @@ impl From<IBig> for Int {
 impl From<UBig> for Int {
     fn from(value: UBig) -> Int {
         IBig::from(value).into()
-    }
-}
-
-impl From<BigInt> for Int {
-    fn from(value: BigInt) -> Int {
-        let (sign, bytes) = value.to_bytes_le();
-        Int::from_bytes(sign == Sign::Minus, &bytes)
-    }
-}
-
-impl From<BigUint> for Int {
-    fn from(value: BigUint) -> Int {
-        Int::from_bytes(false, &value.to_bytes_le())
     }
 }
 
@@ -190,24 +179,10 @@ impl From<Int> for IBig {
     fn from(value: Int) -> IBig {
         match value.0 {
             Small(small) => small.into(),
-            Big(big) => Arc::unwrap_or_clone(big).value,
+            Big(big) => match Arc::unwrap_or_clone(big).digits {
+                Digits::Double(value) => value.into(),
+                Digits::Many(value) => value,
+            },
         }
-    }
-}
-
-impl From<&Int> for BigInt {
-    fn from(value: &Int) -> BigInt {
-        let sign = if value.is_negative() {
-            Sign::Minus
-        } else {
-            Sign::Plus
-        };
-        BigInt::from_bytes_le(sign, &value.to_bytes())
-    }
-}
-
-impl From<Int> for BigInt {
-    fn from(value: Int) -> BigInt {
-        BigInt::from(&value)
     }
 }

@@ -7,6 +7,7 @@ impl Int {
     #[inline]
     pub(crate) fn div_rem(&self, divisor: &Int) -> (Int, Int) {
         match (self.to_i64(), divisor.to_i64()) {
+            (_, Some(1)) => (self.clone(), Int::ZERO),
             (Some(a), Some(b)) if b != -1 => ((a / b).into(), (a % b).into()),
             _ => huge::div_rem(self, divisor),
         }

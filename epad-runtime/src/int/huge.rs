@@ -1,33 +1,27 @@
-//! Products, quotients and gcds past a machine word. `dashu-int` takes over where it is faster
-//! than `ibig` by more than the cost of copying the operands.
+//! Products, quotients and gcds past a machine word. `ibig` does the short ones. The module `long`
+//! takes over where `dashu-int` is faster by more than the cost of copying the operands.
 
+#[cfg(feature = "full")]
+mod dashu;
+#[cfg(any(test, not(feature = "full")))]
+mod plain;
+#[cfg(feature = "full")]
 mod wrapping;
 
 use super::Int;
-use dashu_int::ops::{DivRem as _, ExtendedGcd as _, Gcd as _};
+#[cfg(feature = "full")]
+use dashu as long;
 use ibig::ops::DivRem as _;
+#[cfg(not(feature = "full"))]
+use plain as long;
 
-const PRODUCT_BITS: usize = 1 << 13;
+pub(super) const PRODUCT_BITS: usize = 1 << 13;
 const DIVISION_BITS: usize = 1 << 13;
 const TEXT_BITS: usize = 1 << 14;
 
-fn export(value: &Int) -> dashu_int::IBig {
-    let magnitude = dashu_int::IBig::from(dashu_int::UBig::from_le_bytes(&value.to_bytes()));
-    if value.is_negative() {
-        -magnitude
-    } else {
-        magnitude
-    }
-}
-
-fn import(value: impl Into<dashu_int::IBig>) -> Int {
-    let (sign, magnitude) = value.into().into_parts();
-    Int::from_bytes(sign == dashu_int::Sign::Negative, &magnitude.to_le_bytes())
-}
-
 pub(super) fn product(a: &Int, b: &Int) -> Int {
-    if let (Some(a), Some(b)) = (a.to_i64(), b.to_i64()) {
-        return (i128::from(a) * i128::from(b)).into();
+    if a.is_zero() || b.is_zero() {
+        return Int::ZERO;
     }
     if a.is_one() || b.is_one() {
         return if a.is_one() { b.clone() } else { a.clone() };
@@ -40,7 +34,7 @@ pub(super) fn product(a: &Int, b: &Int) -> Int {
     if a_twos + b_twos >= 64 {
         return ((a >> a_twos) * (b >> b_twos)) << (a_twos + b_twos);
     }
-    import(export(a) * export(b))
+    long::product(a, b)
 }
 
 fn is_long_division(a: &Int, b: &Int) -> bool {
@@ -49,6 +43,20 @@ fn is_long_division(a: &Int, b: &Int) -> bool {
 }
 
 pub(super) fn div_rem(a: &Int, b: &Int) -> (Int, Int) {
+    if let (Some(a), Some(b)) = (a.double(), b.double())
+        && let Some(quotient) = a.checked_div(b)
+    {
+        return (
+            Int::from_double(quotient),
+            Int::from_double(a - quotient * b),
+        );
+    }
+    if b.is_unit() {
+        return (a * b, Int::ZERO);
+    }
+    if a.bit_len() < b.bit_len() {
+        return (Int::ZERO, a.clone());
+    }
     if !is_long_division(a, b) {
         let (quotient, remainder) = a.big().as_ref().div_rem(b.big().as_ref());
         return (quotient.into(), remainder.into());
@@ -64,8 +72,7 @@ pub(super) fn div_rem(a: &Int, b: &Int) -> (Int, Int) {
             (quotient, remainder)
         };
     }
-    let (quotient, remainder) = export(a).div_rem(export(b));
-    (import(quotient), import(remainder))
+    long::div_rem(a, b)
 }
 
 pub(super) fn remainder(a: &Int, b: &Int) -> Int {
@@ -98,13 +105,20 @@ fn folded_remainder(a: &Int, b: &Int) -> Option<Int> {
 
 /// Neither operand may be zero.
 pub(super) fn gcd(a: &Int, b: &Int) -> Int {
-    import(export(a).gcd(export(b)))
+    if let (Some(a), Some(b)) = (a.double(), b.double()) {
+        // Euclid's steps, until one of them fits a word.
+        let (mut a, mut b) = (a.unsigned_abs(), b.unsigned_abs());
+        while b > i64::MAX as u128 {
+            (a, b) = (b, a % b);
+        }
+        return Int::from(a).gcd(&b.into());
+    }
+    long::gcd(a, b)
 }
 
 /// Neither operand may be zero.
 pub(super) fn extended_gcd(a: &Int, b: &Int) -> (Int, Int, Int) {
-    let (gcd, x, y) = export(a).gcd_ext(export(b));
-    (import(gcd), import(x), import(y))
+    long::extended_gcd(a, b)
 }
 
 /// The decimal digits of the absolute value.
@@ -112,20 +126,42 @@ pub(super) fn digits(value: &Int) -> String {
     if value.bit_len() < TEXT_BITS {
         value.magnitude().to_string()
     } else {
-        export(&value.abs()).to_string()
+        long::digits(value)
     }
 }
 
 /// The number with these decimal digits.
 pub(super) fn from_digits(digits: &str) -> Option<Int> {
-    digits.parse::<dashu_int::UBig>().ok().map(import)
+    long::from_digits(digits)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Int;
+    use super::{Int, dashu, plain};
     use crate::random::Random;
     use num_bigint::BigInt;
+
+    #[test]
+    fn the_macros_compute_as_the_program_does() {
+        let mut random = Random::new(6);
+        for _ in 0..1500 {
+            let lengths = [(); 3].map(|()| random.below(700) >> random.below(4));
+            let [a, b, common] =
+                lengths.map(|bits| (random.bits(bits) + 1) * [1, -1][random.below(2)]);
+            let b =
+                [b, a.clone(), &a * 3, (&a << 200) + 1][random.below(12).saturating_sub(8)].clone();
+            let (a, b) = (a * &common, b * &common);
+            let gcd = dashu::gcd(&a, &b);
+            assert_eq!(plain::gcd(&a, &b), gcd);
+            let (found, x, y) = plain::extended_gcd(&a, &b);
+            assert_eq!((&found, &x * &a + y * &b), (&gcd, gcd.clone()));
+            assert!(x.abs() <= b.abs());
+            assert_eq!(plain::product(&a, &b), dashu::product(&a, &b));
+            assert_eq!(plain::div_rem(&a, &b), dashu::div_rem(&a, &b));
+            assert_eq!(plain::digits(&a), dashu::digits(&a));
+            assert_eq!(plain::from_digits(&dashu::digits(&a)), Some(a.abs()));
+        }
+    }
 
     #[test]
     fn remainders_near_a_power_of_two_agree_with_num_bigint() {

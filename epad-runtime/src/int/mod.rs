@@ -1,5 +1,7 @@
 //! Exact integers.
 
+#[cfg(feature = "full")]
+mod bigint;
 mod bits;
 mod convert;
 mod division;
@@ -11,8 +13,8 @@ mod prime;
 mod tests;
 mod text;
 
-pub(crate) use factor::{Factorizer, Factors};
-pub(crate) use prime::small_primes;
+pub(crate) use factor::{Factorizer, Factors, TRIAL_LIMIT, coprime_base, trial_division};
+pub(crate) use prime::{is_prime, small_primes};
 
 use ibig::IBig;
 use std::borrow::Cow;
@@ -32,7 +34,7 @@ use std::sync::Arc;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Int(Repr);
 
-/// A value is `Big` only if it does not fit `Small`, so the derived equality is right.
+/// A value has the first form that it fits, so the derived equality is right.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Repr {
     Small(i64),
@@ -42,9 +44,16 @@ enum Repr {
 /// `ibig` gives the length of a signed number only by copying it, so it is kept here.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Large {
-    value: IBig,
+    digits: Digits,
     bits: usize,
     negative: bool,
+}
+
+/// Sums and products of machine words mostly fit two, where the processor can do the arithmetic.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Digits {
+    Double(i128),
+    Many(IBig),
 }
 
 use Repr::{Big, Small};
@@ -59,8 +68,35 @@ impl Int {
     fn big(&self) -> Cow<'_, IBig> {
         match &self.0 {
             Small(value) => Cow::Owned(IBig::from(*value)),
-            Big(large) => Cow::Borrowed(&large.value),
+            Big(large) => match &large.digits {
+                Digits::Double(value) => Cow::Owned(IBig::from(*value)),
+                Digits::Many(value) => Cow::Borrowed(value),
+            },
         }
+    }
+
+    /// The value, if it fits two words.
+    #[inline]
+    fn double(&self) -> Option<i128> {
+        match &self.0 {
+            Small(value) => Some(*value as i128),
+            Big(large) => match large.digits {
+                Digits::Double(value) => Some(value),
+                Digits::Many(_) => None,
+            },
+        }
+    }
+
+    #[inline]
+    fn from_double(value: i128) -> Int {
+        if value as i64 as i128 == value {
+            return Int(Small(value as i64));
+        }
+        Int(Big(Arc::new(Large {
+            digits: Digits::Double(value),
+            bits: (128 - value.unsigned_abs().leading_zeros()) as usize,
+            negative: value < 0,
+        })))
     }
 
     /// Whether this is 0.
@@ -138,7 +174,12 @@ impl Ord for Int {
     fn cmp(&self, other: &Int) -> Ordering {
         match (&self.0, &other.0) {
             (Small(a), Small(b)) => a.cmp(b),
-            (Big(a), Big(b)) => a.value.cmp(&b.value),
+            (Big(a), Big(b)) => match (&a.digits, &b.digits) {
+                (Digits::Double(a), Digits::Double(b)) => a.cmp(b),
+                (Digits::Many(a), Digits::Many(b)) => a.cmp(b),
+                (Digits::Many(_), Digits::Double(_)) => self.signum().cmp(&0),
+                (Digits::Double(_), Digits::Many(_)) => 0.cmp(&other.signum()),
+            },
             (Big(_), Small(_)) => self.signum().cmp(&0),
             (Small(_), Big(_)) => 0.cmp(&other.signum()),
         }

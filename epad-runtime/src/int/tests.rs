@@ -12,9 +12,14 @@ fn samples() -> Vec<Int> {
         i64::MAX.into(),
         Int::pow2(63),
         Int::pow2(64),
+        i128::MAX.into(),
+        Int::pow2(127),
+        u128::MAX.into(),
         Int::pow2(9000),
     ];
-    all.extend([5, 31, 62, 65, 128, 700, 9000, 20_000, 40_000].map(|bits| random.bits(bits)));
+    all.extend(
+        [5, 31, 62, 65, 100, 126, 128, 700, 9000, 20_000, 40_000].map(|bits| random.bits(bits)),
+    );
     all.push(random.bits(9000) << 500);
     all.iter()
         .flat_map(|value| [value.clone(), -value])
@@ -38,6 +43,7 @@ fn arithmetic_agrees_with_num_bigint() {
             [a & b, a | b, a ^ b],
             [&x & &y, &x | &y, &x ^ &y].map(Int::from)
         );
+        assert_eq!(Int::dot(a, b, a, a), Int::from(&x * (&x + &y)));
         if !b.is_zero() {
             assert_eq!([a / b, a % b], [&x / &y, &x % &y].map(Int::from));
             let remainder = a.rem_euclid(b);
@@ -60,7 +66,7 @@ fn bits_and_text_agree_with_num_bigint() {
         assert_eq!(a.to_string().parse::<Int>().unwrap(), a);
         assert_eq!(Int::from_words(&a.to_words()), a.abs());
         assert_eq!(a.pow(3), Int::from(x.pow(3)));
-        for offset in [0, 1, 62, 63, 64, 200] {
+        for offset in [0, 1, 62, 63, 64, 126, 127, 128, 200] {
             assert_eq!(
                 [&a << offset, &a >> offset],
                 [&x << offset, &x >> offset].map(Int::from)

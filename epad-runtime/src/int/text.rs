@@ -7,8 +7,7 @@ use std::str::FromStr;
 
 impl Int {
     /// The number for a message: in full while it is short, and otherwise by its size.
-    #[doc(hidden)]
-    pub fn brief(&self) -> String {
+    pub(crate) fn brief(&self) -> String {
         let (bits, magnitude) = (self.bit_len(), self.abs());
         if bits <= 128 {
             return self.to_string();

@@ -1,4 +1,7 @@
 //! Integer spans of terms.
+//!
+//! A basis is kept in echelon form, as for the Hermite normal form. Euclid's algorithm merges two
+//! terms that lead with the same variable, which leaves the span as it is.
 
 use super::{Term, Var};
 use crate::Int;

@@ -1,4 +1,6 @@
 //! The terms that a divisor provably divides.
+//!
+//! This is the divisibility module of Lipshitz's decision procedure, computed as a fixed point.
 
 use super::{Lattice, Term};
 use crate::Int;

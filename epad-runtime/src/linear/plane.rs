@@ -14,6 +14,9 @@ use crate::int::{Factorizer, Factors};
 /// A term of the plane in its basis, or the values of the basis at a point.
 pub(super) type Pair = [Int; 2];
 
+/// Gives the factors of a number, unless that takes more than so many steps.
+type Factoring<'a> = dyn FnMut(&Int, u64) -> Metered<Option<Factors>> + 'a;
+
 /// Below this length, testing a candidate exactly is as cheap as sieving it.
 const SIEVE_BITS: usize = 512;
 
@@ -85,6 +88,31 @@ impl Plane {
         factorizer: &mut Factorizer,
         meter: &Meter,
     ) -> Metered<Option<Vec<Direction>>> {
+        let mut factor = |number: &Int, effort| factorizer.factor(number, effort, meter);
+        self.directions_by(atoms, effort, &mut factor, meter)
+    }
+
+    /// The [`directions`](Self::directions) that the factors found so far give. There may be others.
+    pub fn known_directions(
+        &self,
+        atoms: &[[Pair; 2]],
+        effort: u64,
+        factorizer: &Factorizer,
+        meter: &Meter,
+    ) -> Metered<Vec<Direction>> {
+        let mut factor = |number: &Int, _| factorizer.known_factors(number, meter).map(Some);
+        Ok(self
+            .directions_by(atoms, effort, &mut factor, meter)?
+            .unwrap_or_default())
+    }
+
+    fn directions_by(
+        &self,
+        atoms: &[[Pair; 2]],
+        effort: u64,
+        factor: &mut Factoring,
+        meter: &Meter,
+    ) -> Metered<Option<Vec<Direction>>> {
         let mut anchors: Vec<_> = atoms.iter().filter_map(Anchor::new).collect();
         // The constant 1 divides everything, which is an atom for free.
         anchors.extend(self.coordinates(&Term::from(1)).map(|divisor| Anchor {
@@ -92,7 +120,7 @@ impl Plane {
             determinant: Int::ONE,
         }));
         let Some([(first, first_factors), (second, second_factors)]) =
-            easiest_pair(&mut anchors, effort, factorizer, meter)?
+            easiest_pair(&mut anchors, effort, factor)?
         else {
             return Ok(None);
         };
@@ -179,8 +207,7 @@ impl Anchor {
 fn easiest_pair(
     anchors: &mut [Anchor],
     effort: u64,
-    factorizer: &mut Factorizer,
-    meter: &Meter,
+    factor: &mut Factoring,
 ) -> Metered<Option<[(Pair, Factors); 2]>> {
     let odd_bits = |anchor: &Anchor| {
         anchor.determinant.bit_len() - anchor.determinant.trailing_zeros().unwrap_or(0)
@@ -198,7 +225,7 @@ fn easiest_pair(
             if best.len() == 2 && odd_bits(anchor) > 32 {
                 break;
             }
-            let Some(factors) = factorizer.factor(&anchor.determinant, effort, meter)? else {
+            let Some(factors) = factor(&anchor.determinant, effort)? else {
                 continue;
             };
             match best

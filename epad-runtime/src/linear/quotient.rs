@@ -1,4 +1,7 @@
 //! The integers that a quotient of two terms can be.
+//!
+//! This is linear-fractional programming, by Dinkelbach's method. Each end of the range comes with
+//! the bounds that prove it.
 
 use super::simplex::Optimum;
 use super::{Limit, Simplex, Tag, Term, UNTAGGED};

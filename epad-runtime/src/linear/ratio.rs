@@ -54,9 +54,4 @@ impl Ratio {
     pub fn is_below(&self, other: &Ratio) -> bool {
         &self.numerator * &other.denominator < &other.numerator * &self.denominator
     }
-
-    pub fn to_f64(&self) -> f64 {
-        let excess = self.denominator.bit_len().saturating_sub(64);
-        (&self.numerator >> excess).to_f64() / (&self.denominator >> excess).to_f64()
-    }
 }

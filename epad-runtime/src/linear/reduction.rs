@@ -3,7 +3,7 @@
 //! Floats only choose the steps. The steps are exact and unimodular, so a rounding error can cost
 //! quality but never changes the lattice.
 
-use super::Term;
+use super::{Term, Var};
 use crate::Int;
 use crate::budget::{Meter, Metered};
 
@@ -75,6 +75,79 @@ pub(crate) fn reduce_basis(basis: &mut [Term], weights: &[f64], meter: &Meter) -
         } else {
             k += 1;
         }
+    }
+    Ok(())
+}
+
+/// The same in exact integers (de Weger; Cohen, "A Course in Computational Algebraic Number
+/// Theory", algorithm 2.6.7). It is far slower, but no length of the entries can mislead it. Only
+/// the coordinates with a weight count, and the vectors must be independent in those.
+pub(crate) fn reduce_basis_exactly(
+    basis: &mut [Term],
+    weights: &[Int],
+    meter: &Meter,
+) -> Metered<()> {
+    let inner = |left: &Term, right: &Term| -> Int {
+        let entries = left
+            .summands()
+            .iter()
+            .filter(|entry| !weights[entry.0.index()].is_zero());
+        let share =
+            |(var, a): &(Var, Int)| a * right.coefficient(*var) * weights[var.index()].pow(2);
+        entries.map(share).sum()
+    };
+    // `minors[k]` is the Gram determinant of the first `k` vectors. The projection of vector `k`
+    // on the orthogonal part of vector `j` is `lambda[k][j] / minors[j + 1]`.
+    let (mut minors, mut lambda) = (vec![Int::ONE], Vec::<Vec<Int>>::new());
+    let work = |minor: &Int, count: usize| meter.tick(count * (8 + minor.bit_len() / 24));
+    for k in 0..basis.len() {
+        lambda.push(Vec::new());
+        for j in 0..=k {
+            let mut entry = inner(&basis[k], &basis[j]);
+            for i in 0..j {
+                entry = (&minors[i + 1] * entry - &lambda[k][i] * &lambda[j][i]) / &minors[i];
+            }
+            work(&entry, 4 * j + 2 * basis[k].summands().len())?;
+            if j < k {
+                lambda[k].push(entry)
+            } else {
+                minors.push(entry)
+            }
+        }
+    }
+    let mut k = 1;
+    while k < basis.len() {
+        work(&minors[k], 12 + 4 * basis.len())?;
+        for j in (0..k).rev() {
+            let step = -lambda[k][j].div_round(&minors[j + 1]);
+            if !step.is_zero() {
+                work(&minors[j + 1], 2 * j + basis[k].summands().len())?;
+                basis[k] = basis[k].plus_multiple(&step, &basis[j]);
+                lambda[k][j] += &step * &minors[j + 1];
+                let (earlier, later) = lambda.split_at_mut(k);
+                for (entry, other) in later[0].iter_mut().zip(&earlier[j][..j]) {
+                    *entry += &step * other;
+                }
+            }
+        }
+        let pivot = lambda[k][k - 1].clone();
+        let product = Int::dot(&minors[k + 1], &minors[k - 1], &pivot, &pivot);
+        if &product * 4 >= minors[k].pow(2) * 3 {
+            k += 1;
+            continue;
+        }
+        basis.swap(k - 1, k);
+        lambda.swap(k - 1, k);
+        lambda[k - 1].pop();
+        lambda[k].push(pivot.clone());
+        let minor = product / &minors[k];
+        for row in &mut lambda[k + 1..] {
+            let old = row[k].clone();
+            row[k] = (&minors[k + 1] * &row[k - 1] - &pivot * &old) / &minors[k];
+            row[k - 1] = Int::dot(&minor, &old, &pivot, &row[k]) / &minors[k + 1];
+        }
+        minors[k] = minor;
+        k = (k - 1).max(1);
     }
     Ok(())
 }

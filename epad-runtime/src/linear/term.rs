@@ -5,6 +5,16 @@ use crate::arrange::Arrange;
 use std::fmt;
 
 /// A variable of one formula.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort};
+/// let mut builder = Formula::builder();
+/// let x = builder.declare("x", Sort::Int);
+/// let atom = builder.eq(x + 1, 8);
+/// builder.require(atom);
+/// assert_eq!(builder.finish()?.solve().model().unwrap()[x], 7);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(u32);
 
@@ -23,6 +33,14 @@ impl Var {
 /// An affine term, `c + a₁x₁ + … + aₙxₙ`.
 ///
 /// Build one from variables and integers with `+`, `-` and `*`.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::{Sort, Term}};
+/// let mut builder = Formula::builder();
+/// let [x, y] = ["x", "y"].map(|name| builder.declare(name, Sort::Int));
+/// let term: Term = 2 * (x + y) - y + 5;
+/// assert_eq!(term, 2 * x + y + 5);
+/// ```
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Term {
     /// Sorted by variable, with no zero coefficient.

@@ -168,3 +168,19 @@ fn reduction_finds_the_short_vectors() {
     reduce_basis(&mut basis, &[1.0, 2.0], &Budget::new().start()).unwrap();
     assert_eq!(basis.map(|vector| vector.primitive()), [x, y]);
 }
+
+#[test]
+fn exact_reduction_undoes_any_scrambling_of_the_axes() {
+    let mut random = Random::new(9);
+    for size in 2..7 {
+        let axes: Vec<Term> = (0..size).map(|var| Var::new(var).into()).collect();
+        let mut basis = axes.clone();
+        for round in 0..3 * size {
+            let (target, source) = (round % size, (round + 1 + random.below(size - 1)) % size);
+            basis[target] = basis[target].plus_multiple(&random.bits(90), &basis[source]);
+        }
+        let weights: Vec<Int> = (0..size).map(|var| Int::pow2(20 * var)).collect();
+        reduce_basis_exactly(&mut basis, &weights, &Budget::new().start()).unwrap();
+        assert_eq!(basis.iter().map(Term::primitive).collect::<Vec<_>>(), axes);
+    }
+}

@@ -1,4 +1,7 @@
 //! The integer solutions of one equation.
+//!
+//! This is the extended Euclidean algorithm on the coefficients (Knuth, volume 2, section 4.5.2).
+//! Each step is a unimodular change of variables, so solutions correspond one to one.
 
 use super::{Term, Var};
 use crate::Int;

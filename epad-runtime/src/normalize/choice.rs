@@ -1,4 +1,9 @@
 //! Choosing the atom to replace, and the quotients that are worth a look.
+//!
+//! The simplex gives each atom a range of quotients, and the plane rule thins the range where
+//! several atoms lie in the plane of two terms. The atom with the fewest candidates is taken, which
+//! is the first-fail rule of constraint solvers. The candidates always hold every quotient that has
+//! a solution.
 
 use super::state::State;
 use crate::Int;

@@ -10,6 +10,20 @@ use std::sync::Arc;
 /// An equation `c + a₁x₁ + … + aₙxₙ = 0` whose entries have no common divisor.
 ///
 /// It displays as `r = 15*x`, with long numbers shortened; `{:#}` writes them in full.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort};
+/// // The formula is `x | y; y <= 2 * x`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y), b.le(y, 2 * x)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let tree = formula.normalize()?;
+/// let equations = tree.leaves().last().unwrap().equations();
+/// assert_eq!(equations[0].to_string(), "y = 2*x");
+/// assert_eq!(*equations[0].constant(), 0);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Equation {
     variables: Arc<Variables>,

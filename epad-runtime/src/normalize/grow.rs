@@ -1,4 +1,8 @@
 //! Growing the tree, depth first.
+//!
+//! This is a backtracking search with an explicit stack. Each step replaces one atom by an equation
+//! for each of its quotients, so the solutions of a node are those of its children together. A
+//! subtree without a leaf is cut off, and only its quotient is remembered as refuted.
 
 use super::choice::{Choice, Chooser, members};
 use super::points::examine;

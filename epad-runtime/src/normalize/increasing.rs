@@ -1,4 +1,8 @@
 //! Whether some order of the variables makes a system increasing.
+//!
+//! The fragment is that of Défossez, Haase, Mansutti and Pérez. The order is built greedily from
+//! the top, like a topological sort, from the lattice of the terms that each divisor provably
+//! divides.
 
 use super::system::System;
 use crate::budget::{Meter, Metered};
@@ -12,6 +16,17 @@ impl Formula {
     /// In such an order, whatever a divisor provably divides is either its multiple or has a higher
     /// variable. An equality counts as the atom `0 | F`; inequalities and negated atoms take no
     /// part. Fails if the formula is not a conjunction.
+    ///
+    /// ```
+    /// # use epad_runtime::{Formula, formula::Sort};
+    /// // The formula is `x | y`, for positive x and y.
+    /// # let mut b = Formula::builder();
+    /// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+    /// # for atom in [b.divides(x, y)] { b.require(atom); }
+    /// # let formula = b.finish()?;
+    /// assert_eq!(formula.increasing_order()?.unwrap(), ["x", "y"]);
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn increasing_order(&self) -> Result<Option<Vec<String>>, Error> {
         self.increasing_order_with(&Budget::new())
     }

@@ -1,10 +1,11 @@
 //! The solutions at the end of a branch.
 
-use super::system::{Literal, spelling};
+use super::system::spelling;
 use super::tree::Solutions;
 use super::{Atom, Equation, Node};
 use crate::arrange::Arrange;
 use crate::formula::{Sort, Term, Var};
+use crate::linear::Literal;
 use crate::{Error, ErrorKind, Formula, Model, suggest};
 use rustc_hash::FxHashMap;
 use std::fmt;
@@ -13,6 +14,20 @@ use std::fmt;
 ///
 /// A leaf with a [`ray`](Self::ray) or a [`point`](Self::point) has a solution. Any other was
 /// searched only briefly, and solving [`to_formula`](Self::to_formula) settles it.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort};
+/// // The formula is `x | y`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let tree = formula.normalize()?;
+/// let leaf = tree.leaves().next().unwrap();
+/// assert_eq!((leaf.atoms().len(), leaf.parameter_count()), (1, 2));
+/// assert!(leaf.to_formula().solve().is_sat());
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Leaf<'a> {
     pub(super) node: Node<'a>,
@@ -188,6 +203,19 @@ impl fmt::Debug for Leaf<'_> {
 }
 
 /// A [`Leaf`] seen from some of its variables. It displays as its equations.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort};
+/// // The formula is `x | y; y <= 2 * x`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y), b.le(y, 2 * x)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let tree = formula.normalize()?;
+/// let projection = tree.leaves().last().unwrap().project(["y"])?;
+/// assert_eq!(projection.ray().unwrap()["y"], 2);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Projection {
     equations: Vec<Equation>,

@@ -5,7 +5,7 @@ use super::system::System;
 use super::tree::Solutions;
 use crate::Int;
 use crate::budget::{Meter, Metered};
-use crate::linear::{Side, Simplex, UNTAGGED, Var, interval};
+use crate::linear::{Simplex, Var, interval};
 
 /// The steps of the search for a point. A leaf that it cannot decide stays in the tree.
 const SEARCH_STEPS: u64 = 50_000;
@@ -110,42 +110,19 @@ fn least_solution(mut line: State, parameter: Var, meter: &Meter) -> Metered<Opt
     Ok(None)
 }
 
-/// Branch and bound, which need not end on an unbounded leaf.
+/// The search need not end on an unbounded leaf. The atoms of a leaf may be as hard as any formula,
+/// so to decide them all is left to the solver.
 fn has_point(
     state: &State,
     parameters: &[Var],
     simplex: &mut Simplex,
     meter: &Meter,
 ) -> Metered<bool> {
-    let mut pending = vec![(simplex.mark(), Vec::new())];
-    while let Some((mark, cuts)) = pending.pop() {
-        meter.tick(8 * (state.open.len() + state.images.len()))?;
-        simplex.undo(mark);
-        cuts.iter().for_each(|cut| simplex.require(cut, UNTAGGED));
-        if !simplex.is_feasible(meter)? {
-            continue;
-        }
-        let point = simplex.rounded_point();
-        if state.holds_at(&point) || state.holds_at(&simplex.scaled_point()) {
-            return Ok(true);
-        }
-        let is_free = |var: &&Var| {
-            let [low, high] = Side::BOTH.map(|side| simplex.bound(var.index(), side));
-            low.zip(high)
-                .is_none_or(|(low, high)| low.value != high.value)
-        };
-        let fractional = parameters
-            .iter()
-            .find(|var| !simplex.is_integral(var.index()));
-        if let Some(var) = fractional.or_else(|| parameters.iter().find(is_free)) {
-            let offset = *var - &point[var.index()];
-            let cases = [
-                vec![-&offset - 1],
-                vec![&offset - 1],
-                vec![-&offset, offset],
-            ];
-            pending.extend(cases.map(|cuts| (simplex.mark(), cuts)));
-        }
-    }
-    Ok(false)
+    let is_solution = |simplex: &Simplex| {
+        meter.tick(4 * (state.open.len() + state.images.len()))?;
+        Ok(state.holds_at(&simplex.rounded_point()) || state.holds_at(&simplex.scaled_point()))
+    };
+    let columns: Vec<_> = parameters.iter().rev().map(|var| var.index()).collect();
+    let found = simplex.branch_and_bound(&columns, &is_solution, usize::MAX, meter)?;
+    Ok(!matches!(found, Some(Err(_))))
 }

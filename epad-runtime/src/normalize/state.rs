@@ -1,10 +1,14 @@
 //! The constraints at one node, with its equations solved.
+//!
+//! Each equation is solved over the integers and substituted, so the variables are always integer
+//! terms over the parameters that are left. The solutions of the node are exactly the values of
+//! those parameters at which the open literals hold.
 
-use super::system::{Literal, System};
+use super::system::System;
 use crate::Int;
 use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
-use crate::linear::{Side, Simplex, Term, UNTAGGED, Var, parametrize};
+use crate::linear::{Literal, Side, Simplex, Term, UNTAGGED, Var, parametrize};
 
 /// Every integer value of the parameters gives one solution of the equations so far. A parameter
 /// takes the place of a variable that was eliminated, so both are numbered alike.
@@ -67,7 +71,7 @@ impl State {
     }
 
     pub fn holds_at(&self, parameters: &[Int]) -> bool {
-        self.open.iter().all(|open| open.1.holds_at(parameters))
+        self.open.iter().all(|open| open.1.holds(parameters))
     }
 
     pub fn simplex(&self, meter: &Meter) -> Metered<Simplex> {
@@ -201,12 +205,12 @@ fn outcome(literal: &Literal) -> Outcome {
         Literal::Zero(term) | Literal::NonZero(term) | Literal::Natural(term)
             if term.is_constant() =>
         {
-            Outcome::Decided(literal.holds_at(&[]))
+            Outcome::Decided(literal.holds(&[]))
         }
         Literal::Zero(_) => Outcome::Vanishes(1),
         Literal::NonZero(_) | Literal::Natural(_) => Outcome::Open,
         Literal::Divides(divisor, multiple) => divisibility(divisor, multiple),
-        Literal::Indivisible(divisor, multiple) => match divisibility(divisor, multiple) {
+        Literal::NotDivides(divisor, multiple) => match divisibility(divisor, multiple) {
             Outcome::Decided(holds) => Outcome::Decided(!holds),
             Outcome::Vanishes(side) => Outcome::Avoids([divisor, multiple][side].clone()),
             open => open,

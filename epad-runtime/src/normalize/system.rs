@@ -1,49 +1,9 @@
 //! A formula as a flat list of literals.
 
 use crate::formula::{Constraint, Node, Prop, Relation, Sort, Term};
+use crate::linear::Literal;
 use crate::{Error, ErrorKind, Formula, Int};
 use std::fmt;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Literal {
-    Zero(Term),
-    NonZero(Term),
-    /// The term is at least 0.
-    Natural(Term),
-    Divides(Term, Term),
-    Indivisible(Term, Term),
-}
-
-impl Literal {
-    pub fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
-        let (first, second) = match self {
-            Literal::Zero(term) | Literal::NonZero(term) | Literal::Natural(term) => (term, None),
-            Literal::Divides(divisor, multiple) | Literal::Indivisible(divisor, multiple) => {
-                (divisor, Some(multiple))
-            }
-        };
-        [first].into_iter().chain(second)
-    }
-
-    pub fn holds_at(&self, point: &[Int]) -> bool {
-        match self {
-            Literal::Zero(term) => term.eval(point).is_zero(),
-            Literal::NonZero(term) => !term.eval(point).is_zero(),
-            Literal::Natural(term) => !term.eval(point).is_negative(),
-            Literal::Divides(left, right) => left.eval(point).divides(&right.eval(point)),
-            Literal::Indivisible(left, right) => !left.eval(point).divides(&right.eval(point)),
-        }
-    }
-
-    /// The divisor and the multiple of an atom. An equality `F == 0` is the atom `0 | F`.
-    pub fn as_atom(&self) -> Option<[Term; 2]> {
-        match self {
-            Literal::Divides(divisor, multiple) => Some([divisor.clone(), multiple.clone()]),
-            Literal::Zero(term) => Some([Term::default(), term.clone()]),
-            _ => None,
-        }
-    }
-}
 
 /// Where a literal stands in the formula.
 #[derive(Clone, Copy, Debug)]
@@ -67,8 +27,9 @@ pub(super) struct System {
 }
 
 impl System {
-    /// Fails if the formula needs a disjunction. A `bool` becomes a number from 0 to 1.
+    /// Fails if the formula leaves EPAD or needs a disjunction. A `bool` becomes a number from 0 to 1.
     pub fn of(formula: &Formula) -> Result<System, Error> {
+        formula.require_epad()?;
         let known = constant_values(formula);
         let mut seen = vec![[false; 2]; formula.nodes().len()];
         let mut facts = sort_facts(formula);
@@ -82,7 +43,7 @@ impl System {
                 let literal = match (node, known[prop.index()]) {
                     (Node::Compare(term, relation), _) => comparison(term, *relation, negated),
                     (Node::Divides(left, right), _) if negated => {
-                        Literal::Indivisible(left.clone(), right.clone())
+                        Literal::NotDivides(left.clone(), right.clone())
                     }
                     (Node::Divides(left, right), _) => {
                         Literal::Divides(left.clone(), right.clone())
@@ -195,7 +156,7 @@ fn constant_values(formula: &Formula) -> Vec<Option<bool>> {
         known.push(match node {
             Node::Constant(value) => Some(*value),
             Node::Compare(term, relation) if term.is_constant() => {
-                Some(comparison(term, *relation, false).holds_at(&[]))
+                Some(comparison(term, *relation, false).holds(&[]))
             }
             Node::Divides(left, right) if left.is_constant() && right.is_constant() => {
                 Some(left.constant().divides(right.constant()))
@@ -212,6 +173,18 @@ fn constant_values(formula: &Formula) -> Vec<Option<bool>> {
 /// An atom `L | M` of a formula, or an equality in the role of the atom `0 | F`.
 ///
 /// It displays with long numbers shortened; `{:#}` writes them in full.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort};
+/// // The formula is `x | y; y <= 2 * x`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y), b.le(y, 2 * x)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let tree = formula.normalize()?;
+/// assert_eq!(tree.root().step().unwrap().atom().to_string(), "x | y");
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Atom {
     formula: Formula,

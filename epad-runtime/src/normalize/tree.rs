@@ -59,6 +59,19 @@ pub(super) struct Solutions {
 /// below it is no node: its parent counts it among the [`refuted`](Step::refuted) quotients.
 ///
 /// It displays as an outline with long numbers shortened; `{:#}` writes them in full.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort};
+/// // The formula is `x | y; y <= 2 * x`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y), b.le(y, 2 * x)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let tree = formula.normalize()?;
+/// assert!(tree.is_complete());
+/// assert_eq!((tree.steps().count(), tree.leaves().count()), (1, 2));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Tree {
     pub(super) system: System,
@@ -112,6 +125,20 @@ impl fmt::Debug for Tree {
 
 /// A node of a [`Tree`]. It is a [`Step`] or a [`Leaf`], unless the work stopped at it or it is a
 /// root that fails before any replacement.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort};
+/// // The formula is `x | y; y <= 2 * x`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y), b.le(y, 2 * x)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let tree = formula.normalize()?;
+/// let last = tree.root().step().unwrap().children().last().unwrap();
+/// assert_eq!(*last.quotient().unwrap(), 2);
+/// assert!(last.leaf().is_some());
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
     pub(super) tree: &'a Tree,
@@ -190,6 +217,20 @@ impl fmt::Debug for Node<'_> {
 }
 
 /// The replacement of one atom by its quotient equations.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort};
+/// // The formula is `x | y; y <= 2 * x`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y), b.le(y, 2 * x)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let tree = formula.normalize()?;
+/// let step = tree.root().step().unwrap();
+/// assert_eq!(step.quotients(), [1.into()..=2.into()]);
+/// assert!(step.refuted().is_empty());
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Step<'a> {
     node: Node<'a>,

@@ -17,6 +17,20 @@ use crate::{Budget, Error, ErrorKind, Formula, Int, Model};
 /// Every model of the target decodes. A model of the source encodes if all its values are below
 /// `2^bits` in absolute value, so the target may be unsatisfiable if `bits` is too small. The size
 /// is linear in the formula, plus one ladder of about `log2(bits)` stages.
+///
+/// ```
+/// # use epad_runtime::{Formula, Model, formula::Sort, reduce};
+/// // The formula is `x | 6; x > 3`, for positive x.
+/// # let mut b = Formula::builder();
+/// # let [x] = ["x"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, 6), b.gt(x, 3)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let reduction = reduce::formula_to_merge_absorptive(&formula, 8)?;
+/// assert!(reduction.target().merge_absorptive().is_yes());
+/// let model = reduction.encode(&Model::from_iter([("x", 6)]))?;
+/// assert_eq!(reduction.decode(&model)?["x"], 6);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 pub fn formula_to_merge_absorptive(
     formula: &Formula,
     bits: impl Into<Int>,

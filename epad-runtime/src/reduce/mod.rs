@@ -24,6 +24,7 @@ mod positive;
 mod qbf;
 mod reduction;
 mod size;
+mod succinct;
 #[cfg(test)]
 mod tests;
 mod words;
@@ -44,4 +45,5 @@ pub use integer::{
 pub use merge_absorptive::{formula_to_merge_absorptive, formula_to_merge_absorptive_with};
 pub use qbf::{qbf_to_formula, qbf_to_formula_with};
 pub use reduction::{Problem, Reduction};
+pub use succinct::{exact_two_to_formula, exact_two_to_formula_with};
 pub use words::{WordEquations, formula_to_words, formula_to_words_with};

@@ -1,4 +1,8 @@
 //! Negation normal form, where every translation of a formula starts.
+//!
+//! Negations are pushed down to the atoms and then spelled out with positive ones, with new
+//! variables where the target needs them. Every new variable has a recipe, so each model of the
+//! source extends to one of the result.
 
 use super::size::{admit, admit_bits};
 use crate::budget::Meter;
@@ -78,6 +82,7 @@ pub(super) struct Positive {
 
 impl Positive {
     pub fn new(source: &Formula, shape: Shape, meter: &Meter) -> Result<Positive, Error> {
+        source.require_epad()?;
         admit(source.nodes().len(), "subformulas")?;
         admit(source.variable_count(), "variables")?;
         let mut form = Positive {
@@ -205,6 +210,7 @@ impl Positive {
         };
         let part = match (node, wanted) {
             (Node::Not(inner), _) => return built[inner.index()][usize::from(!wanted)],
+            (Node::Apply(_), _) => unreachable!("the formula is in EPAD"),
             (Node::Constant(value), _) if *value == wanted => Part::All(Vec::new()),
             (Node::Constant(_), _) => Part::Any(Vec::new()),
             (Node::And(_), true) | (Node::Or(_), false) => Part::All(children()),

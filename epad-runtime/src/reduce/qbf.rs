@@ -28,6 +28,16 @@ impl Checked for Qbf {
 ///
 /// The size is polynomial, but the numbers of a model are longer than the circuit's width, so
 /// only the solutions of tiny formulas can be encoded.
+///
+/// ```
+/// # use epad_runtime::{boolean::Qbf, reduce};
+/// let mut b = Qbf::builder();
+/// let x = b.input("x");
+/// let reduction = reduce::qbf_to_formula(&b.finish(!x)?)?;
+/// assert_eq!(reduction.encode(&[false])?["x"], 0);
+/// assert!(reduction.encode(&[true]).is_err());
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 pub fn qbf_to_formula(qbf: &Qbf) -> Result<Reduction<Qbf, Formula>, Error> {
     qbf_to_formula_with(qbf, &Budget::new())
 }

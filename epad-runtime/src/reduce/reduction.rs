@@ -1,12 +1,22 @@
 //! The shape that all reductions share.
 
 use crate::budget::Meter;
-use crate::{Budget, Error, ErrorKind, Formula, Model, Reason};
+use crate::{Budget, Error, ErrorKind, Formula, Int, Model, Reason, Source};
 use std::borrow::Borrow;
 use std::fmt;
 use std::sync::Arc;
 
 /// Something that has solutions, and a `check` method that tells them from other values.
+///
+/// ```
+/// # use epad_runtime::{boolean::Cnf, reduce::{self, Problem, Reduction}};
+/// fn solves<S: Problem, T: Problem>(reduction: &Reduction<S, T>, guess: &S::Solution) -> bool {
+///     reduction.encode(guess).is_ok()
+/// }
+/// let reduction = reduce::cnf_to_exact_two(&Cnf::new(1, [[1]])?)?;
+/// assert!(solves(&reduction, &[true]) && !solves(&reduction, &[false]));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 pub trait Problem {
     /// What `check` takes.
     type Solution: ?Sized + ToOwned;
@@ -36,6 +46,16 @@ type Carry<From, To> =
 ///
 /// [`encode`](Self::encode) and [`decode`](Self::decode) check both what they are given and what
 /// they return.
+///
+/// ```
+/// # use epad_runtime::{boolean::Cnf, reduce};
+/// let cnf = Cnf::new(3, [[1, 2, -3]])?;
+/// let reduction = reduce::cnf_to_exact_two(&cnf)?;
+/// let assignment = reduction.encode(&[true, false, true])?;
+/// assert_eq!(reduction.decode(&assignment)?, [true, false, true]);
+/// assert!(reduction.encode(&[false, false, true]).is_err()); // no solution of the source
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 pub struct Reduction<S: Problem, T: Problem> {
     source: Arc<S>,
     target: Arc<T>,
@@ -43,6 +63,8 @@ pub struct Reduction<S: Problem, T: Problem> {
     check_target: Check<T>,
     forward: Carry<S, T>,
     backward: Carry<T, S>,
+    /// Encoding any solution takes a number of this many bits.
+    least_bits: Int,
 }
 
 /// `forward` and `backward` are given checked solutions only.
@@ -59,6 +81,7 @@ pub(super) fn reduction<S: Checked, T: Checked>(
         check_target: T::verify,
         forward: Arc::new(forward),
         backward: Arc::new(backward),
+        least_bits: Int::ZERO,
     }
 }
 
@@ -81,6 +104,10 @@ impl<S: Problem, T: Problem> Reduction<S, T> {
     /// [`encode`](Self::encode) within a budget.
     pub fn encode_with(&self, solution: &S::Solution, budget: &Budget) -> Result<Owned<T>, Error> {
         let meter = budget.start();
+        meter.fits(&self.least_bits).map_err(|reason| {
+            let remark = "every solution of the target has a number of that length";
+            Error::from(reason).label(&Source::default(), remark)
+        })?;
         (self.check_source)(&self.source, solution, &meter)?;
         let encoded = (self.forward)(solution, &meter)?;
         (self.check_target)(&self.target, encoded.borrow(), &meter).map_err(own_fault)?;
@@ -108,6 +135,24 @@ impl<S: Problem, T: Problem> Reduction<S, T> {
         Ok(decoded)
     }
 
+    /// Makes `encode` refuse at once, unless the budget allows numbers of this length.
+    pub(super) fn needing(self, least_bits: Int) -> Self {
+        Reduction { least_bits, ..self }
+    }
+
+    /// The same reduction, backwards.
+    pub(super) fn reversed(self) -> Reduction<T, S> {
+        Reduction {
+            source: self.target,
+            target: self.source,
+            check_source: self.check_target,
+            check_target: self.check_source,
+            forward: self.backward,
+            backward: self.forward,
+            least_bits: Int::ZERO,
+        }
+    }
+
     /// Applies `next` to the target, and joins the two reductions into one.
     pub fn then<U: Problem + 'static>(
         self,
@@ -125,6 +170,7 @@ impl<S: Problem, T: Problem> Reduction<S, T> {
             target: next.target,
             check_source: self.check_source,
             check_target: next.check_target,
+            least_bits: self.least_bits.max(next.least_bits),
             forward: Arc::new(move |solution, meter| {
                 let between = (self.forward)(solution, meter)?;
                 (next.check_source)(&entrance, between.borrow(), meter)?;
@@ -146,6 +192,7 @@ impl<S: Problem, T: Problem> Clone for Reduction<S, T> {
             target: self.target.clone(),
             forward: self.forward.clone(),
             backward: self.backward.clone(),
+            least_bits: self.least_bits.clone(),
             ..*self
         }
     }

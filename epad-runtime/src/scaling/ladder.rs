@@ -1,4 +1,10 @@
-//! The Fermat ladder.
+//! The Fermat ladder, which forces a ratio of `2^(2^t) - 1` with `t` stages.
+//!
+//! It is due to Barros, Cadilhac and Pérez. Each stage of a chain has a ratio `k = high / low`.
+//! With `R = r / high`, the atoms `low | high`, `high - low | r + high` and `high - 2 low | r` say
+//! that `k - 1` divides `R + 1` and `k - 2` divides `R`. If `R + 1` is a power of two, that makes
+//! `k` a Fermat number. The exclusion atoms leave only the largest, `R + 2`, so that the next `R +
+//! 1` is the square of this one.
 
 use super::{Recipe, Rule};
 use crate::formula::{FormulaBuilder, Sort, Term, Var};

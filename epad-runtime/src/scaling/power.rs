@@ -1,4 +1,8 @@
 //! Scaling by a power of two whose exponent is written in binary.
+//!
+//! A ladder of `t` stages, plus its own start, multiplies by `2^(2^t)`. One such step for each set
+//! bit of the exponent multiplies by the whole power, as in binary exponentiation. A term that may
+//! be negative is the difference of two positive ones.
 
 use super::{Recipe, Rule};
 use crate::formula::{FormulaBuilder, Sort, Term};
@@ -21,6 +25,17 @@ pub(crate) fn stages(exponent: &Int) -> Int {
 impl FormulaBuilder {
     /// `2^exponent * term`. Past an exponent of 512 it is a hidden variable that Fermat ladders
     /// define, so the formula grows with the length of the exponent alone.
+    ///
+    /// ```
+    /// # use epad_runtime::{Formula, Int, formula::Sort};
+    /// let mut b = Formula::builder();
+    /// let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Int));
+    /// let scaled = b.times_pow2(x, Int::pow2(20)); // a coefficient would have a million bits
+    /// let atom = b.eq(y, scaled);
+    /// b.require(atom);
+    /// assert!(b.finish()?.atom_count() < 1000);
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn times_pow2(&mut self, term: impl Into<Term>, exponent: impl Into<Int>) -> Term {
         let (term, exponent) = (term.into(), exponent.into());
         match exponent.to_usize() {

@@ -1,4 +1,8 @@
 //! The product of two variables, as two divisibilities that share their quotient.
+//!
+//! If `w = q v`, then `1 + L v` divides `q + L w`. If it also divides `u + L w`, it divides `u -
+//! q`, which for a large power of two `L` is too short not to be 0. The construction is that of
+//! Barros, Cadilhac and Pérez.
 
 use super::{Recipe, Rule};
 use crate::Int;

@@ -45,7 +45,12 @@ impl Interpretation {
                 let value = self.get(callee, Vec::new()).unwrap_or(&Int::ZERO).clone();
                 spell::definition(&name, &value, function.is_bool)
             } else {
-                self.table(callee, &name, &function.parameters, function.is_bool)
+                let are_bool: Vec<_> = function
+                    .parameters
+                    .iter()
+                    .map(|sort| sort.is_bool())
+                    .collect();
+                self.table(callee, &name, &are_bool, function.is_bool)
             };
         }
         for (callee, name) in [(Callee::DivByZero, "div0"), (Callee::ModByZero, "mod0")] {

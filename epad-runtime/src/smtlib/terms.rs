@@ -1,5 +1,7 @@
 //! The terms of a script, as written. Equal terms are one node, and operands come before it.
 
+use super::powers::POWER;
+use super::sorts::{Sort, Sorts};
 use super::spell;
 use crate::Int;
 use crate::arrange::Arrange;
@@ -57,12 +59,29 @@ pub(super) enum Op {
 #[derive(Clone, Debug)]
 pub(super) struct Function {
     pub name: Arc<str>,
-    /// Whether each parameter is a `Bool`.
-    pub parameters: Vec<bool>,
+    pub parameters: Vec<Sort>,
+    pub result: Sort,
     pub is_bool: bool,
     pub body: Option<Id>,
     /// Whether a quantifier introduced it.
     pub is_bound: bool,
+    /// Whether it has a foreign sort, or a meaning that the solver does not know.
+    pub is_foreign: bool,
+}
+
+impl Function {
+    /// A function that is declared.
+    pub fn new(name: &str, parameters: Vec<Sort>, result: Sort) -> Function {
+        Function {
+            name: name.into(),
+            is_foreign: result.is_foreign() || parameters.iter().any(|sort| sort.is_foreign()),
+            parameters,
+            result,
+            is_bool: result.is_bool(),
+            body: None,
+            is_bound: false,
+        }
+    }
 }
 
 /// What may occur somewhere inside a term.
@@ -73,6 +92,8 @@ pub(super) enum Feature {
     Quantifier = 4,
     /// `div` or `mod` by something that may be 0.
     Division = 8,
+    /// A foreign function.
+    Foreign = 16,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -91,6 +112,9 @@ pub(super) struct Terms {
     numbers: Vec<Int>,
     number_ids: FxHashMap<Int, Id>,
     functions: Vec<Function>,
+    /// The functions of other theories, by name and signature.
+    uninterpreted: FxHashMap<(String, Vec<Sort>, Sort), Symbol>,
+    pub sorts: Sorts,
 }
 
 impl Terms {
@@ -127,6 +151,26 @@ impl Terms {
         Symbol(self.functions.len() as u32 - 1)
     }
 
+    /// Applies the foreign function that has this name and this signature.
+    pub fn uninterpreted(
+        &mut self,
+        name: &str,
+        parameters: Vec<Sort>,
+        result: Sort,
+        operands: &[Id],
+    ) -> Id {
+        let key = (name.to_string(), parameters, result);
+        let symbol = self.uninterpreted.get(&key).copied().unwrap_or_else(|| {
+            let symbol = self.add_function(Function {
+                is_foreign: true,
+                ..Function::new(name, key.1.clone(), result)
+            });
+            self.uninterpreted.insert(key, symbol);
+            symbol
+        });
+        self.make(Op::Apply(symbol), result.is_bool(), operands)
+    }
+
     pub fn number(&mut self, value: Int) -> Id {
         if let Some(&id) = self.number_ids.get(&value) {
             return id;
@@ -154,6 +198,7 @@ impl Terms {
         let is_safe = |divisor| self.as_number(divisor).is_some_and(|n| !n.is_zero());
         let own = match op {
             Op::Parameter(_) | Op::Local(_) => Feature::Parameter as u8,
+            Op::Apply(symbol) if self.function(symbol).is_foreign => Feature::Foreign as u8,
             Op::Call(_) => Feature::Call as u8,
             Op::Exists => Feature::Quantifier as u8,
             Op::Div | Op::Mod if !is_safe(operands[1]) => Feature::Division as u8,
@@ -252,12 +297,15 @@ impl Terms {
         word.into()
     }
 
-    /// Negative numbers, and `(exists ((k Int)) (= M (* k L)))`, which may then be negated.
+    /// Negative numbers, powers, and `(exists ((k Int)) (= M (* k L)))`, which may then be negated.
     fn shorthand(&mut self, op: Op, operands: &[Id]) -> Option<Id> {
         match (op, operands) {
             (Op::Subtract, &[only]) => {
                 let negative = -self.as_number(only)?.clone();
                 Some(self.number(negative))
+            }
+            (Op::Apply(symbol), &[base, exponent]) if self.is_power(symbol) => {
+                self.power_as_product(base, exponent)
             }
             (Op::Exists, &[bound, body]) => {
                 let atom = self
@@ -273,6 +321,11 @@ impl Terms {
             }
             _ => None,
         }
+    }
+
+    fn is_power(&self, symbol: Symbol) -> bool {
+        let key = || (POWER.to_string(), vec![Sort::INT; 2], Sort::INT);
+        self.function(symbol).is_foreign && self.uninterpreted.get(&key()) == Some(&symbol)
     }
 
     /// The two operands in both orders, if the term has this operator.

@@ -6,6 +6,16 @@ use crate::{Formula, Model, Reason};
 use std::fmt;
 
 /// Whether a formula has a solution.
+///
+/// ```
+/// # use epad_runtime::{Formula, Verdict};
+/// let formula = Formula::from_smtlib("(declare-const x Int) (assert (= (* 3 x) 12))")?;
+/// match formula.solve() {
+///     Verdict::Sat(model) => assert_eq!(model["x"], 4),
+///     other => panic!("{other}"),
+/// }
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub enum Verdict {
@@ -57,6 +67,15 @@ impl fmt::Display for Verdict {
 }
 
 /// Whether a statement holds at every point.
+///
+/// ```
+/// # use epad_runtime::{Formula, solve::Validity};
+/// let above = |n| Formula::from_smtlib(&format!("(declare-const x Int) (assert (> x {n}))"));
+/// assert!(above(1)?.implies(&above(0)?)?.is_valid());
+/// let converse = above(0)?.implies(&above(1)?)?;
+/// assert!(matches!(converse, Validity::Counterexample(model) if model["x"] == 1));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub enum Validity {
@@ -77,6 +96,18 @@ impl Validity {
 
 /// Constraints of a formula that have no common solution, given the sorts of the variables and
 /// the meaning of terms such as `x % y`. A core need not be the smallest one.
+///
+/// ```
+/// # use epad_runtime::Formula;
+/// let formula = Formula::from_smtlib(
+///     "(declare-const x Int) (declare-const y Int)
+///      (assert (> x 5)) (assert (> y 0)) (assert (< x 3))",
+/// )?;
+/// let verdict = formula.solve();
+/// let core = verdict.core().expect("x has no value");
+/// assert!(core.constraints().map(|constraint| constraint.index()).eq([0, 2]));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Core {
     formula: Formula,

@@ -29,11 +29,23 @@ pub(super) enum Rule {
     Reduction,
     /// A polyhedron that holds a unit cube holds an integer point.
     Cube,
+    /// A sum splits where its low digits cannot carry into the rest.
+    Digits,
+    /// Variables that only occur in one combination become one.
+    Merge,
+    /// What all equations of a disjunction imply holds outright.
+    Hull,
+    /// In few variables, the vertices of each cell give the ranges to branch on.
+    Sweep,
+    /// A rule on words and bits.
+    Bits(super::bits::BitRule),
+    /// A rule on products.
+    Products(super::nonlinear::ProductRule),
 }
 
 #[cfg(test)]
 impl Rule {
-    pub const ALL: [Rule; 10] = [
+    pub const ALL: [Rule; 14] = [
         Rule::Plane,
         Rule::ConstantDivisors,
         Rule::Size,
@@ -44,6 +56,10 @@ impl Rule {
         Rule::Bounds,
         Rule::Reduction,
         Rule::Cube,
+        Rule::Digits,
+        Rule::Merge,
+        Rule::Hull,
+        Rule::Sweep,
     ];
 }
 
@@ -60,8 +76,10 @@ pub(super) struct Context<'a> {
     pub random: Random,
     pub wants_model: bool,
     pub disabled: &'a [Rule],
-    /// How often a content that is hard to factor was moved out of a divisor.
-    pub content_moves: usize,
+    /// The steps spent on planes whose numbers are hard to factor.
+    pub factoring: u64,
+    /// Whether a search is running inside another, to try out factors.
+    pub is_guessing: bool,
     /// The steps spent on shortcuts that settled nothing.
     wasted: u64,
 }
@@ -75,7 +93,8 @@ impl<'a> Context<'a> {
             random: Random::new(0),
             wants_model,
             disabled,
-            content_moves: 0,
+            factoring: 0,
+            is_guessing: false,
             wasted: 0,
         }
     }
@@ -86,7 +105,7 @@ impl<'a> Context<'a> {
 
     /// Tries a shortcut on at most `steps`. It is skipped while failed ones have taken more than
     /// a third of the run, so shortcuts cannot starve the complete search.
-    pub fn gamble<T>(
+    pub fn try_shortcut<T>(
         &mut self,
         steps: u64,
         shortcut: impl FnOnce(&mut Self) -> Metered<Option<T>>,

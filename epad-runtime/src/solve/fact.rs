@@ -2,96 +2,23 @@
 
 use super::why::Why;
 use crate::Int;
-use crate::linear::{Term, Var};
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Atom {
-    Zero(Term),
-    NonZero(Term),
-    /// The term is at least 0.
-    Natural(Term),
-    Divides(Term, Term),
-    NotDivides(Term, Term),
-}
-
-impl Atom {
-    pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        let (first, second) = match self {
-            Atom::Zero(term) | Atom::NonZero(term) | Atom::Natural(term) => (term, None),
-            Atom::Divides(divisor, multiple) | Atom::NotDivides(divisor, multiple) => {
-                (divisor, Some(multiple))
-            }
-        };
-        std::iter::once(first).chain(second)
-    }
-
-    /// The variables, some of them twice.
-    pub fn vars(&self) -> impl Iterator<Item = Var> {
-        self.terms().flat_map(Term::vars)
-    }
-
-    /// The variables, each once and in order.
-    pub fn support(&self) -> Vec<Var> {
-        distinct(self.vars())
-    }
-
-    pub fn cost(&self) -> usize {
-        self.terms().map(Term::cost).sum()
-    }
-
-    pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Atom {
-        match self {
-            Atom::Zero(term) => Atom::Zero(change(term)),
-            Atom::NonZero(term) => Atom::NonZero(change(term)),
-            Atom::Natural(term) => Atom::Natural(change(term)),
-            Atom::Divides(divisor, multiple) => Atom::Divides(change(divisor), change(multiple)),
-            Atom::NotDivides(divisor, multiple) => {
-                Atom::NotDivides(change(divisor), change(multiple))
-            }
-        }
-    }
-
-    pub fn negated(self) -> Atom {
-        match self {
-            Atom::Zero(term) => Atom::NonZero(term),
-            Atom::NonZero(term) => Atom::Zero(term),
-            Atom::Natural(term) => Atom::Natural(-term - 1),
-            Atom::Divides(divisor, multiple) => Atom::NotDivides(divisor, multiple),
-            Atom::NotDivides(divisor, multiple) => Atom::Divides(divisor, multiple),
-        }
-    }
-
-    pub fn holds(&self, point: &[Int]) -> bool {
-        match self {
-            Atom::Zero(term) => term.eval(point).is_zero(),
-            Atom::NonZero(term) => !term.eval(point).is_zero(),
-            Atom::Natural(term) => !term.eval(point).is_negative(),
-            Atom::Divides(divisor, multiple) => divisor.eval(point).divides(&multiple.eval(point)),
-            Atom::NotDivides(divisor, multiple) => {
-                !divisor.eval(point).divides(&multiple.eval(point))
-            }
-        }
-    }
-
-    pub fn is_linear(&self) -> bool {
-        !matches!(self, Atom::Divides(..) | Atom::NotDivides(..))
-    }
-}
+use crate::formula::{Node, Relation};
+use crate::linear::{Literal, Term, Var, support};
 
 #[derive(Clone, Debug)]
 pub(super) struct Fact {
-    pub atom: Atom,
+    pub literal: Literal,
     pub why: Why,
 }
 
 impl Fact {
-    pub fn new(atom: Atom, why: Why) -> Fact {
-        Fact { atom, why }
+    pub fn new(literal: Literal, why: Why) -> Fact {
+        Fact { literal, why }
     }
 
     pub fn as_divisibility(&self) -> Option<Divisibility> {
-        match &self.atom {
-            Atom::Divides(divisor, multiple) => Some(Divisibility {
+        match &self.literal {
+            Literal::Divides(divisor, multiple) => Some(Divisibility {
                 divisor: divisor.clone(),
                 multiple: multiple.clone(),
                 why: self.why,
@@ -111,15 +38,8 @@ pub(super) struct Divisibility {
 
 impl Divisibility {
     pub fn support(&self) -> Vec<Var> {
-        distinct(self.divisor.vars().chain(self.multiple.vars()))
+        support(self.divisor.vars().chain(self.multiple.vars()))
     }
-}
-
-fn distinct(vars: impl Iterator<Item = Var>) -> Vec<Var> {
-    let mut vars: Vec<_> = vars.collect();
-    vars.sort_unstable();
-    vars.dedup();
-    vars
 }
 
 /// Facts over the variables `0..variables`.
@@ -135,8 +55,8 @@ impl Problem {
         self.facts
             .iter()
             .enumerate()
-            .filter_map(|(index, fact)| match &fact.atom {
-                Atom::Natural(term) => Some((index, term)),
+            .filter_map(|(index, fact)| match &fact.literal {
+                Literal::Natural(term) => Some((index, term)),
                 _ => None,
             })
     }
@@ -150,18 +70,20 @@ impl Problem {
 
     /// The position of the first fact that fails at a point.
     pub fn violated(&self, point: &[Int]) -> Option<usize> {
-        self.facts.iter().position(|fact| !fact.atom.holds(point))
+        self.facts
+            .iter()
+            .position(|fact| !fact.literal.holds(point))
     }
 
     pub fn cost(&self) -> usize {
-        self.facts.iter().map(|fact| fact.atom.cost()).sum()
+        self.facts.iter().map(|fact| fact.literal.cost()).sum()
     }
 
     /// This problem with more facts, which may bring new variables.
     pub fn with(mut self, facts: impl IntoIterator<Item = Fact>) -> Problem {
         for fact in facts {
             self.variables = fact
-                .atom
+                .literal
                 .vars()
                 .map(|var| var.index() + 1)
                 .fold(self.variables, usize::max);
@@ -169,4 +91,17 @@ impl Problem {
         }
         self
     }
+}
+
+/// What a node says, if it is an atom of arithmetic.
+pub(super) fn literal(node: &Node) -> Option<Literal> {
+    Some(match node {
+        Node::Compare(term, Relation::Equal) => Literal::Zero(term.clone()),
+        Node::Compare(term, Relation::AtMost) => Literal::Natural(-term),
+        Node::Compare(term, Relation::Less) => Literal::Natural(-term - 1),
+        Node::Divides(divisor, multiple) => {
+            Literal::Divides(Term::clone(divisor), multiple.clone())
+        }
+        _ => return None,
+    })
 }

@@ -1,4 +1,6 @@
 //! Whether one formula implies another.
+//!
+//! It does exactly if the first formula and the negation of the second have no common solution.
 
 use super::{Validity, Verdict};
 use crate::formula::Role;

@@ -1,29 +1,46 @@
 //! Deciding formulas.
 //!
-//! The solver is complete: [`Verdict::Unknown`] comes only from a [`Budget`]. Its answers are the
-//! same on every run, and each model is checked against the formula before it is returned.
+//! The solver is complete for EPAD: there, [`Verdict::Unknown`] comes only from a [`Budget`]. With
+//! products of unknowns it may also give up by itself. Its answers are the same on every run,
+//! and each model is checked against the formula before it is returned.
 
 mod answer;
+mod bits;
 mod boolean;
 mod circuits;
 mod conjunction;
 mod context;
+mod dispatch;
 mod fact;
+#[cfg(feature = "full")]
 mod implication;
 mod integer;
+mod nonlinear;
+#[cfg(feature = "full")]
+mod nonzero;
 mod simplify;
+#[cfg(feature = "full")]
 mod solutions;
 #[cfg(test)]
 mod tests;
 mod why;
 
 pub use answer::{Core, Validity, Verdict};
+#[cfg(feature = "full")]
 pub use solutions::Solutions;
+
+#[cfg(feature = "full")]
+pub(crate) use boolean::{Answer, Incremental};
+pub(crate) use circuits::WordCircuit;
+#[cfg(feature = "full")]
+pub(crate) use nonzero::{Signs, impossible_cases};
 
 use crate::budget::{Meter, Metered};
 use crate::{Budget, Formula, Model, Reason};
-use context::{Context, Rule};
+use context::{Context, Outcome, Point, Rule};
 use why::Why;
+
+type Layer = fn(&Formula, &[Why], &mut Context) -> Outcome<Point>;
 
 impl Formula {
     /// Decides the formula, however long that takes.
@@ -64,14 +81,19 @@ impl Formula {
 
     pub(crate) fn is_satisfiable_metered(&self, meter: &Meter) -> Metered<bool> {
         let reasons = vec![Why::NONE; self.assertions().len()];
-        Ok(boolean::decide(self, &reasons, &mut Context::new(meter, false, &[]))?.is_ok())
+        Ok(dispatch::decide(self, &reasons, &mut Context::new(meter, false, &[]))?.is_ok())
     }
 
     fn solve_without(&self, disabled: &[Rule], meter: &Meter) -> Metered<Verdict> {
+        self.solve_by(dispatch::decide, disabled, meter)
+    }
+
+    /// Enters the solver at one of its layers, and checks the model.
+    fn solve_by(&self, layer: Layer, disabled: &[Rule], meter: &Meter) -> Metered<Verdict> {
         let mut cx = Context::new(meter, true, disabled);
         let mark = cx.whys.mark();
         let reasons: Vec<Why> = self.assertions().iter().map(|_| cx.whys.assume()).collect();
-        match boolean::decide(self, &reasons, &mut cx)? {
+        match layer(self, &reasons, &mut cx)? {
             Ok(point) => {
                 let model = Model::new(
                     self.table(),

@@ -1,4 +1,8 @@
 //! All solutions, projected on some variables.
+//!
+//! Each solution splits its region into disjoint parts that hold all other points, as in Lawler's
+//! method for the k best solutions. The parts wait in a queue, so no solution comes twice or waits
+//! forever.
 
 use super::Verdict;
 use crate::formula::{FormulaBuilder, Role, Sort, Var, Variables};
@@ -10,6 +14,14 @@ use std::sync::Arc;
 ///
 /// Each comes once, and each comes in the end even if there are infinitely many. After an `Err`
 /// the iterator ends.
+///
+/// ```
+/// # use epad_runtime::Formula;
+/// let positive = Formula::from_smtlib("(declare-const x Int) (assert (> x 0))")?;
+/// let models: Result<Vec<_>, _> = positive.solutions(["x"])?.take(3).collect();
+/// assert!(models?.iter().all(|model| model["x"] > 0));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Solutions {
     formula: Formula,

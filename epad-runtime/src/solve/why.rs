@@ -1,4 +1,8 @@
 //! What a derived fact rests on.
+//!
+//! This is dependency tracking, as in a truth maintenance system. Each fact follows from the
+//! assumptions in its set, so the set of a contradiction is an unsatisfiable core. A search uses it
+//! to jump back over the cases that played no part.
 
 use crate::arrange::Arrange;
 
@@ -46,6 +50,26 @@ impl Whys {
     pub fn join_all(&mut self, whys: impl IntoIterator<Item = Why>) -> Why {
         whys.into_iter()
             .fold(Why::NONE, |all, why| self.join(all, why))
+    }
+
+    /// The assumptions in a set, in order.
+    pub fn assumptions(&self, why: Why) -> Vec<Why> {
+        let is_assumption = |why: &Why| *why > Why::ALL && self.0[why.0 as usize] == ASSUMPTION;
+        let mut is_member = vec![why == Why::ALL; self.0.len()];
+        is_member[why.0 as usize] = true;
+        // A union comes after its operands.
+        for index in (0..self.0.len()).rev() {
+            if is_member[index] {
+                self.0[index]
+                    .iter()
+                    .for_each(|operand| is_member[operand.0 as usize] = true);
+            }
+        }
+        let members = (0..self.0.len()).filter(|&index| is_member[index]);
+        members
+            .map(|index| Why(index as u32))
+            .filter(is_assumption)
+            .collect()
     }
 
     /// A point to [`unwind`](Self::unwind) or [`forget`](Self::forget) to.

@@ -1,15 +1,13 @@
 //! Reading files as people save them.
 
-mod decoder;
+pub(crate) mod decoder;
 pub(crate) mod dot;
 pub(crate) mod json;
 #[cfg(test)]
 mod tests;
 
-#[doc(hidden)]
-pub use decoder::Decoder;
-
 use crate::{Error, ErrorKind, limits};
+use decoder::Decoder;
 
 /// Turns the bytes of a file into text with `\n` line ends and no byte-order mark.
 ///

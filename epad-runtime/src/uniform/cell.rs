@@ -8,6 +8,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// One rule of a Turing machine. The symbols 0 and 1 are the bits, and [`Rule::BLANK`] fills the
 /// rest of the tape; any other numbers may serve as further symbols.
+///
+/// ```
+/// # use epad_runtime::{Int, uniform::{Member, Move, Rule, Tableau}};
+/// let flip = |read| Rule { state: 0, read, write: 1 - read, movement: Move::Right, next: 0 };
+/// let complement = Tableau::new(&[flip(0), flip(1)], Int::from)?;
+/// assert_eq!(Member::new(&complement, 3)?.eval([1, 0, 0])?, 0b110);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rule {
     /// The state in which the rule applies.
@@ -28,6 +36,17 @@ impl Rule {
 }
 
 /// Where the head of a Turing machine goes.
+///
+/// ```
+/// # use epad_runtime::{Int, uniform::{Member, Move, Rule, Tableau}};
+/// let tape_after_two_steps = |movement| {
+///     let fill = Rule { state: 0, read: 0, write: 1, movement, next: 0 };
+///     Member::new(&Tableau::new(&[fill], |_| 2.into())?, 2)?.eval([0, 0])
+/// };
+/// assert_eq!(tape_after_two_steps(Move::Right)?, 0b11);
+/// assert_eq!(tape_after_two_steps(Move::Stay)?, 0b01);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Move {
     /// Toward cell 0.

@@ -1,4 +1,4 @@
-//! Runs a member by writing out just the gates that its output needs.
+//! Runs a member by writing out just the gates that its output needs: its cone of influence.
 
 use super::{Gate, Member};
 use crate::budget::Meter;

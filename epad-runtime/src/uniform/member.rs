@@ -1,10 +1,33 @@
 //! One circuit of a family, with every answer of the family checked.
 
 use super::{Gate, UniformFamily};
+use crate::budget::Meter;
+use crate::circuit::Circuit;
 use crate::{Error, ErrorKind, Int, limits};
 use std::fmt;
 
+/// A description is compared at this many gates from the start, from the end, and in between.
+const SAMPLES: i64 = 100;
+
 /// The circuit of a [`UniformFamily`] for one number of Boolean inputs. It stores no gates.
+///
+/// ```
+/// # use epad_runtime::{Int, uniform::Member};
+/// # use epad_runtime::uniform::{Gate, UniformFamily};
+/// # struct Sum;
+/// # impl UniformFamily for Sum {
+/// #     fn size(&self, _: usize) -> Int { 3.into() }
+/// #     fn width(&self, _: usize) -> Int { 2.into() }
+/// #     fn gate(&self, _: usize, index: &Int) -> Gate {
+/// #         if *index < 2 { Gate::Input(index.bit(0).into()) } else { Gate::Add(0.into(), 1.into()) }
+/// #     }
+/// # }
+/// // The family `Sum` adds its two Boolean inputs, at width 2.
+/// let member = Member::new(&Sum, 2)?;
+/// assert_eq!(member.eval([1, 1])?, 2);
+/// assert_eq!(member.to_circuit()?.gate_count(), 1);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Member<'a> {
     family: &'a (dyn UniformFamily + Sync),
@@ -86,6 +109,38 @@ impl<'a> Member<'a> {
             _ => return Ok(gate),
         };
         Err(fault(ErrorKind::Argument, cause))
+    }
+
+    /// The family's description, if it has one. It is an error if that is seen to be wrong.
+    pub(crate) fn description(&self, meter: &Meter) -> Result<Option<Circuit>, Error> {
+        let Some(circuit) = self.family.description(self.n) else {
+            return Ok(None);
+        };
+        let refuse = |cause: String| {
+            let message = format!("the family's description `{circuit}` {cause}");
+            Err(Error::new(ErrorKind::Argument, message))
+        };
+        let needed = (&self.size - 1).bit_len();
+        let is_short = circuit.inputs().any(|(_, bits)| *bits < needed);
+        if circuit.input_count() != 1 || is_short || circuit.output_count() != 3 {
+            return refuse(format!(
+                "needs one input of {needed} bits, and three outputs"
+            ));
+        }
+        for step in 0..SAMPLES {
+            let between = &self.size * step / (SAMPLES + 1) + step;
+            for index in [step.into(), &self.size - 1 - step, between] {
+                let index = [index.rem_euclid(&self.size)];
+                let gate = self.gate(&index[0])?;
+                if Gate::described(&circuit.eval_metered(&index, meter)?).as_ref() != Some(&gate) {
+                    return refuse(format!(
+                        "does not give {gate:?} for gate {}",
+                        index[0].brief()
+                    ));
+                }
+            }
+        }
+        Ok(Some(circuit))
     }
 
     fn check_widths(&self) -> Result<(), Error> {

@@ -2,8 +2,10 @@
 
 mod cell;
 mod cone;
+mod description;
 mod family;
 mod member;
+mod program;
 mod tableau;
 #[cfg(test)]
 mod tests;
@@ -12,3 +14,5 @@ pub use cell::{Move, Rule};
 pub use family::{Gate, UniformFamily};
 pub use member::Member;
 pub use tableau::Tableau;
+
+pub(crate) use program::{Program, Value};

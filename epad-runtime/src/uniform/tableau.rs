@@ -5,6 +5,7 @@
 
 use super::cell::{Cell, LocalGate, Operand, Track};
 use super::{Gate, Rule, UniformFamily};
+use crate::circuit::Circuit;
 use crate::{Error, Int};
 use std::fmt;
 use std::sync::Arc;
@@ -30,7 +31,7 @@ pub struct Tableau {
 }
 
 /// An input, and the three gates that negate it.
-const INPUT_GATES: i64 = 4;
+pub(super) const INPUT_GATES: i64 = 4;
 
 impl Tableau {
     /// The machine with these rules, run for `steps(n)` steps on `n` inputs, or for none if that
@@ -83,6 +84,10 @@ impl UniformFamily for Tableau {
             _ => grid.packing_gate(index),
         }
     }
+
+    fn description(&self, n: usize) -> Option<Circuit> {
+        self.grid(n).description().ok()
+    }
 }
 
 impl fmt::Debug for Tableau {
@@ -95,15 +100,15 @@ impl fmt::Debug for Tableau {
 }
 
 /// The numbering of one member's gates.
-struct Grid<'a> {
-    cell: &'a Cell,
-    n: usize,
-    steps: Int,
+pub(super) struct Grid<'a> {
+    pub cell: &'a Cell,
+    pub n: usize,
+    pub steps: Int,
     /// The head never passes these. There is one for each bit of the width.
-    cells: Int,
-    first_block: Int,
-    first_leaf: Int,
-    size: Int,
+    pub cells: Int,
+    pub first_block: Int,
+    pub first_leaf: Int,
+    pub size: Int,
 }
 
 impl Grid<'_> {

@@ -30,6 +30,7 @@ epad! {
     gadget inherited(x: int) { !library::four(x); }
     gadget negated(x: pos) { !fermat_ladder::<2>(x, 15); }
     gadget negative(x: int) { scale::<-1>(x, 8); }
+    circuit guessed<8>(a: word<5>) -> word<4> { max(a, 3) }
     gadget no_value(x: int) { library::even(x) + 1 > 0; }
 
     #[ensures(w == 0)]

@@ -1,4 +1,8 @@
 //! Passes the demanded window of bits backwards, from the outputs to the inputs.
+//!
+//! This is a demanded-bits analysis, as in compilers, on intervals of positions. The window of an
+//! operand holds every bit that can change the window of a reader. The one exception is a carry
+//! that is guessed from nearby bits, which the run then checks.
 
 use crate::Int;
 use crate::budget::{Meter, Metered};

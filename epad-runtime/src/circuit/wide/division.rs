@@ -1,4 +1,7 @@
 //! Quotients and remainders of sparse numbers. No operand is negative, and no divisor is zero.
+//!
+//! Quotients come from long division with signed digits, and remainders from Horner's rule over the
+//! chunks, with square-and-multiply across the gaps. Neither writes out a gap.
 
 use super::product::whole_product;
 use super::sparse::{Chunk, Sparse};

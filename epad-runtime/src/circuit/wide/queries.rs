@@ -6,12 +6,22 @@ use super::word::{Word, window_of, write_out};
 use crate::budget::Meter;
 use crate::circuit::{Circuit, Inputs, Parts, Wire, counted};
 use crate::{Budget, Error, ErrorKind, Int};
-use std::sync::Arc;
 
 /// These work at any width, and compute only the bits that the answer depends on. They take a
 /// circuit with one output; [`select_output`](Self::select_output) makes one from any other.
 impl Circuit {
     /// The output's bit of weight `2^position`.
+    ///
+    /// ```
+    /// # use epad_runtime::{Circuit, Int};
+    /// let mut b = Circuit::builder(Int::pow2(100));
+    /// let x = b.input("x", 8);
+    /// let result = b.shl(x, Int::pow2(99));
+    /// b.output(result);
+    /// let circuit = b.finish()?;
+    /// assert!(circuit.eval_bit([0b100], Int::pow2(99) + 2)?);
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn eval_bit(&self, inputs: impl Inputs, position: impl Into<Int>) -> Result<bool, Error> {
         self.eval_bit_with(inputs, position, &Budget::new())
     }
@@ -94,7 +104,7 @@ impl Circuit {
             .map(Wire::new)
             .collect();
         let image = |wire: Wire| Wire::new(kept.partition_point(|&other| other < wire));
-        Ok(Circuit(Arc::new(Parts {
+        Ok(Circuit::new(Parts {
             name: self.0.name.clone(),
             width: self.0.width.clone(),
             ports: self.0.ports.clone(),
@@ -109,7 +119,7 @@ impl Circuit {
                 .collect(),
             wraps: kept.iter().map(|&wire| self.may_wrap(wire)).collect(),
             sources: kept.iter().map(|&wire| self.source(wire).clone()).collect(),
-        })))
+        }))
     }
 
     /// Whether some word may be longer than the budget allows, so that writing words out could

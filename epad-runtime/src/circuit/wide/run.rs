@@ -1,4 +1,8 @@
 //! Computes the demanded window of every gate, in order.
+//!
+//! Each gate holds its true bits inside its window and zeros outside it, as a sparse number, until
+//! its last reader. If the bits just below the window of a sum leave its carry open, the whole
+//! circuit runs again with exact carries.
 
 use super::demand::{Carries, Demand, Request, Window};
 use super::division::{quotient, remainder};

@@ -1,5 +1,9 @@
 //! One bit of an output in polynomial space: no word is stored, and every bit that a column needs
 //! is found anew.
+//!
+//! This is schoolbook arithmetic column by column (product scanning), which is how Barros, Cadilhac
+//! and Pérez show that circuits compute in polynomial space. The stack has at most one scan for
+//! each gate, and a scan holds only a column, a row and a carry.
 
 use super::word::window_of;
 use crate::budget::{Meter, Metered};
@@ -13,6 +17,18 @@ impl Circuit {
     /// [`eval_bit`](Self::eval_bit) is far faster wherever its words can be held.
     ///
     /// Derived operations are [lowered](Self::lower) first.
+    ///
+    /// ```
+    /// # use epad_runtime::{Budget, Circuit};
+    /// let mut b = Circuit::builder(16);
+    /// let x = b.input("x", 8);
+    /// let result = b.mul(x, x);
+    /// b.output(result);
+    /// let circuit = b.finish()?;
+    /// let budget = Budget::new().steps(100_000);
+    /// assert!(circuit.eval_bit_in_small_space([12], 7, &budget)?); // 144 = 0b1001_0000
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn eval_bit_in_small_space(
         &self,
         inputs: impl Inputs,

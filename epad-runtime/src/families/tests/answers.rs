@@ -1,7 +1,8 @@
 use super::{everything, written};
 use crate::families::{Expected, Family, Problem, Suite};
 use crate::formula::Sort;
-use crate::smtlib::{Encoding, check_model};
+use crate::smtlib::Encoding;
+use crate::smtlib::check::check_model;
 use crate::{Budget, ErrorKind, Formula, Model, Reason, Verdict};
 
 #[test]

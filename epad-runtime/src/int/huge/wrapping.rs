@@ -1,6 +1,7 @@
 //! The low part of a long product, without the work for the part that is thrown away.
 
-use super::{Int, import};
+use super::Int;
+use super::dashu::import;
 use dashu_int::ops::BitTest as _;
 use dashu_int::{DoubleWord, UBig, Word};
 use std::sync::LazyLock;

@@ -3,6 +3,7 @@
 //! All bounds are integers, so every nonbasic column rests on an integer. Each row therefore needs
 //! just one denominator, and no entry is ever a fraction.
 
+mod branch;
 mod optimize;
 mod repair;
 mod tableau;
@@ -108,6 +109,39 @@ impl Simplex {
             trail: Vec::new(),
             clash: None,
         }
+    }
+
+    /// Adds a variable. The slacks before it count as variables from now on.
+    pub fn push_variable(&mut self) -> Var {
+        self.bounds.push([None, None]);
+        self.tableau.push_free();
+        self.variables = self.bounds.len();
+        Var::new(self.variables - 1)
+    }
+
+    /// Takes a column out of the basis, so that rows speak of it and not of what it is made of.
+    pub fn make_nonbasic(&mut self, column: Column) -> usize {
+        let entries = self
+            .tableau
+            .basic_row(column)
+            .into_iter()
+            .flat_map(|row| &row.entries);
+        let columns = entries
+            .filter(|entry| entry.1.is_unit())
+            .map(|entry| entry.0 as usize);
+        let Some(entering) = columns
+            .rev()
+            .min_by_key(|&other| self.tableau.users(other).len())
+        else {
+            return 0;
+        };
+        let value = clamped(self.value(column).round(), &self.bounds[column]);
+        self.tableau.pivot(column, entering, value)
+    }
+
+    /// Whether some column may have a value that is no integer.
+    pub fn has_fractions(&self) -> bool {
+        self.tableau.fractions > 0
     }
 
     /// The column of a primitive term without a constant, made on first use.
@@ -247,11 +281,8 @@ impl Simplex {
     }
 
     fn pop_slack(&mut self) {
-        self.tableau.pop(|column, near| match &self.bounds[column] {
-            [Some(lower), _] if near < lower.value => lower.value.clone(),
-            [_, Some(upper)] if near > upper.value => upper.value.clone(),
-            _ => near,
-        });
+        self.tableau
+            .pop(|column, near| clamped(near, &self.bounds[column]));
         self.bounds.pop();
     }
 
@@ -267,6 +298,14 @@ impl Simplex {
         let entries = self.tableau.row(basic).entries.iter();
         entries
             .filter_map(move |(column, a)| Some(self.bound(*column as usize, side.times(a))?.tag))
+    }
+}
+
+fn clamped(value: Int, bounds: &[Option<Bound>; 2]) -> Int {
+    match bounds {
+        [Some(lower), _] if value < lower.value => lower.value.clone(),
+        [_, Some(upper)] if value > upper.value => upper.value.clone(),
+        _ => value,
     }
 }
 

@@ -1,4 +1,7 @@
 //! Moving as far as the bounds allow.
+//!
+//! This is Dantzig's primal simplex. Every point on the way is feasible, and the bounds in the
+//! objective's last row prove the optimum.
 
 use super::{Column, Side, Simplex, Tag, explanation};
 use crate::Int;

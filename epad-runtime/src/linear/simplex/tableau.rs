@@ -1,4 +1,8 @@
 //! The rows of the simplex and the current point.
+//!
+//! The tableau is sparse and free of fractions. Each row gives a basic column in terms of nonbasic
+//! ones, over one positive denominator. Pivoting keeps the rows equivalent to the sums that define
+//! the slacks.
 
 use super::{Column, Side};
 use crate::Int;
@@ -24,6 +28,16 @@ impl Row {
             .binary_search_by_key(&(column as u32), |entry| entry.0)
             .ok()?;
         Some(&self.entries[position].1)
+    }
+
+    fn fractions(&self) -> usize {
+        usize::from(!self.denominator.is_one())
+    }
+
+    /// The steps that one pass of arithmetic over the entries takes.
+    pub fn cost(&self) -> usize {
+        (self.entries.len() + 2)
+            * arithmetic_cost(self.numerator.bit_len().max(self.denominator.bit_len()))
     }
 
     /// Divides by the gcd. The first entry mostly gives it, so the rest are divided on that guess.
@@ -65,6 +79,8 @@ pub(super) struct Tableau {
     /// Every basic column that may be out of bounds.
     pub suspects: Vec<Column>,
     pub suspected: Vec<bool>,
+    /// The number of rows whose denominator is not 1.
+    pub fractions: usize,
     spare: Entries,
 }
 
@@ -77,6 +93,7 @@ impl Tableau {
             users: vec![Vec::new(); columns],
             suspects: Vec::new(),
             suspected: vec![false; columns],
+            fractions: 0,
             spare: Vec::new(),
         }
     }
@@ -152,12 +169,19 @@ impl Tableau {
         expanded
             .vars()
             .for_each(|var| self.users[var.index()].push(index));
+        self.fractions += row.fractions();
         self.rows.push(row);
-        self.row_of.push(Some(index));
+        self.push_free();
+        self.row_of[basic] = Some(index);
+        basic
+    }
+
+    /// Adds a nonbasic column that occurs in no row.
+    pub fn push_free(&mut self) {
+        self.row_of.push(None);
         self.resting.push(Int::ZERO);
         self.users.push(Vec::new());
         self.suspected.push(false);
-        basic
     }
 
     /// Removes the last column, a slack. `rest` gives a value within its bounds to a column that
@@ -177,6 +201,7 @@ impl Tableau {
             .pop()
             .flatten()
             .expect("the column is basic now");
+        self.fractions -= self.rows[index as usize].fractions();
         for (used, _) in self.rows.swap_remove(index as usize).entries {
             forget(&mut self.users[used as usize], index);
         }
@@ -238,7 +263,9 @@ impl Tableau {
             pivot.entries.iter_mut().for_each(|(_, a)| *a = -&*a);
             pivot.numerator = -pivot.numerator;
         }
+        self.fractions -= pivot.fractions();
         (pivot.basic, pivot.denominator) = (entering, coefficient.abs());
+        self.fractions += pivot.fractions();
         self.resting[leaving] = value;
         self.row_of[entering] = Some(index);
         self.users[leaving].push(index);
@@ -264,39 +291,43 @@ impl Tableau {
         let (scale, factor) = (&pivot.denominator / &common, &coefficient / &common);
         row.numerator =
             (&row.numerator - coefficient * old_value) * &scale + &factor * &pivot.numerator;
+        self.fractions -= row.fractions();
         row.denominator *= &scale;
         let mut old = std::mem::replace(&mut row.entries, std::mem::take(&mut self.spare));
-        let mut kept = old
-            .drain(..)
-            .map(|(column, a)| (column, if scale.is_one() { a } else { a * &scale }))
-            .peekable();
+        let scaled =
+            |(column, a): (u32, Int)| (column, if scale.is_one() { a } else { a * &scale });
+        let mut kept = old.drain(..);
         for (column, b) in &pivot.entries {
-            while let Some(entry) = kept.next_if(|entry| entry.0 < *column) {
-                row.entries.push(entry);
+            while let [(next, _), ..] = kept.as_slice()
+                && next < column
+            {
+                row.entries.extend(kept.next().map(scaled));
             }
-            let mut sum = &factor * b;
-            match kept.next_if(|entry| entry.0 == *column) {
-                Some((_, a)) => sum += a,
-                None => self.users[*column as usize].push(index),
-            }
+            let sum = match kept.as_slice() {
+                [(next, a), ..] if next == column => {
+                    let sum = Int::dot(a, &scale, &factor, b);
+                    kept.next();
+                    sum
+                }
+                _ => {
+                    self.users[*column as usize].push(index);
+                    &factor * b
+                }
+            };
             if sum.is_zero() {
                 forget(&mut self.users[*column as usize], index);
             } else {
                 row.entries.push((*column, sum));
             }
         }
-        row.entries.extend(kept);
+        row.entries.extend(kept.map(scaled));
         self.spare = old;
-        let words = (row.denominator.bit_len() + factor.bit_len()) / 64;
+        let bits = row.denominator.bit_len() + factor.bit_len();
         row.reduce();
+        self.fractions += row.fractions();
         let (basic, length) = (row.basic, row.entries.len());
         self.suspect(basic);
-        (length + 2)
-            * if words == 0 {
-                1
-            } else {
-                8 + words * words.isqrt()
-            }
+        (length + 2) * arithmetic_cost(bits)
     }
 
     #[inline]
@@ -313,4 +344,12 @@ fn forget(users: &mut Vec<u32>, row: u32) {
         .position(|&user| user == row)
         .expect("the row is a user");
     users.swap_remove(position);
+}
+
+/// The steps of a product and a sum of numbers of this length.
+fn arithmetic_cost(bits: usize) -> usize {
+    match bits / 64 {
+        0 => 1,
+        words => 8 + words * words.isqrt(),
+    }
 }

@@ -5,8 +5,9 @@ use super::cone::{Condition, Cone, admits};
 use crate::Source;
 use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
+use crate::linear::Literal;
 use crate::linear::{Side, Term, Var};
-use crate::normalize::system::{Literal, System};
+use crate::normalize::system::System;
 use rustc_hash::FxHashSet;
 
 /// An atom that may serve as a merge.
@@ -54,7 +55,7 @@ impl Fragment<'_> {
                 }
                 Literal::NonZero(term) => nonzero.push((fact, term)),
                 Literal::Divides(..) => {}
-                Literal::Indivisible(..) => {
+                Literal::NotDivides(..) => {
                     return Ok(Err(outside(system, fact, "denies a divisibility")));
                 }
             }

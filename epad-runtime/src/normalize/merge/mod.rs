@@ -20,6 +20,17 @@ use partition::{Link, Partition};
 use std::fmt;
 
 /// Whether a system is merge-absorptive.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort, normalize::Recognition};
+/// // The formula is `x | y; y <= 2 * x`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y), b.le(y, 2 * x)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// assert!(matches!(formula.merge_absorptive(), Recognition::Yes(merges) if merges.len() == 1));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub enum Recognition {
@@ -53,6 +64,19 @@ impl fmt::Display for Recognition {
 }
 
 /// An atom that has finitely many quotients, each of which fixes the ratio between two components.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort, normalize::Recognition};
+/// // The formula is `x | y; y <= 2 * x`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y), b.le(y, 2 * x)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let Recognition::Yes(merges) = formula.merge_absorptive() else { panic!() };
+/// assert_eq!(merges[0].atom().to_string(), "x | y");
+/// assert_eq!(merges[0].joins(), ["x", "y"]);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Merge {
     atom: Atom,
@@ -86,6 +110,18 @@ impl fmt::Display for Merge {
 }
 
 /// Why a system is not merge-absorptive. It displays as a clause that can follow "because".
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort, normalize::Recognition};
+/// // The formula is `x | y`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let Recognition::No(obstacle) = formula.merge_absorptive() else { panic!() };
+/// assert!(obstacle.to_string().ends_with("`x | y` has infinitely many quotients"));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Obstacle {
     cause: String,
@@ -118,6 +154,17 @@ impl Formula {
     /// A component is a set of variables whose ratios are fixed, and each variable starts as one.
     /// The system is merge-absorptive if one sequence of atoms joins them all, two at a time,
     /// whichever quotients the earlier atoms take. Such a system normalizes to leaves without atoms.
+    ///
+    /// ```
+    /// # use epad_runtime::{Formula, formula::Sort};
+    /// // The formula is `x | y; y <= 2 * x`, for positive x and y.
+    /// # let mut b = Formula::builder();
+    /// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+    /// # for atom in [b.divides(x, y), b.le(y, 2 * x)] { b.require(atom); }
+    /// # let formula = b.finish()?;
+    /// assert!(formula.merge_absorptive().is_yes());
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn merge_absorptive(&self) -> Recognition {
         self.merge_absorptive_with(&Budget::new())
     }

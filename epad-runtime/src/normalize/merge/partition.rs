@@ -1,4 +1,7 @@
 //! The components of the variables, and the merges that led to them.
+//!
+//! This is a union-find structure that relabels the smaller side, so that the members of a
+//! component can be listed.
 
 use super::fragment::Candidate;
 use crate::Int;

@@ -6,7 +6,7 @@ use crate::text::dot;
 impl Tree {
     /// The tree in the DOT language, with long numbers shortened to their bit length.
     pub fn to_dot(&self) -> String {
-        let title = label([self.summary()].into_iter().chain(self.warning()));
+        let title = label(self.picture_title().into_iter().map(|line| line.text));
         let mut dot = format!("digraph normalization {{\n  label={title};\n  labelloc=t;\n");
         dot += "  node [shape=box, style=rounded, fontname=monospace];\n";
         for node in self.all() {

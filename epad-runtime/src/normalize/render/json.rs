@@ -14,6 +14,18 @@ impl Tree {
     ///
     /// The keys are `version`, `complete`, `stopped`, `merge_absorptive`, `merges`, `obstacle`,
     /// `increasing`, `leaves` and `nodes`.
+    ///
+    /// ```
+    /// # use epad_runtime::{Formula, formula::Sort};
+    /// // The formula is `x | y; y <= 2 * x`, for positive x and y.
+    /// # let mut b = Formula::builder();
+    /// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+    /// # for atom in [b.divides(x, y), b.le(y, 2 * x)] { b.require(atom); }
+    /// # let formula = b.finish()?;
+    /// let json: serde_json::Value = serde_json::from_str(&formula.normalize()?.to_json()).unwrap();
+    /// assert_eq!(json["leaves"][1]["ray"]["y"], "2");
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn to_json(&self) -> String {
         let (merges, obstacle) = match &self.recognition {
             Recognition::Yes(merges) => (Some(Json::array(merges.iter().map(merge))), None),

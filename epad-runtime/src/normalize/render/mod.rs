@@ -15,7 +15,7 @@ use std::ops::RangeInclusive;
 /// A picture shortens numbers past this length.
 const PICTURE_BITS: usize = 40;
 
-/// A picture cuts lines after this many characters.
+/// A picture cuts lines after this many columns.
 const PICTURE_COLUMNS: usize = 84;
 
 /// What a line is about.
@@ -28,6 +28,7 @@ pub(super) enum Topic {
     Unfinished,
 }
 
+#[derive(Clone)]
 pub(super) struct Line {
     pub topic: Topic,
     pub text: String,
@@ -46,6 +47,37 @@ impl Line {
         }
         Line { topic, text }
     }
+
+    /// The line for DOT and SVG, wrapped once or twice and then cut.
+    fn wrapped(self) -> Vec<Line> {
+        let (mut rest, mut lines) = (self.text.as_str(), Vec::new());
+        for (row, indent) in ["", "  ", "  "].into_iter().enumerate() {
+            let mut width = 0;
+            let Some(limit) = rest.find(|character| {
+                width += columns(character);
+                width > PICTURE_COLUMNS
+            }) else {
+                lines.push(Line::new(self.topic, format!("{indent}{rest}")));
+                break;
+            };
+            let gap = rest[..limit].rfind(", ").map(|comma| comma + 2);
+            let cut = gap
+                .or_else(|| Some(rest[..limit].rfind(' ')? + 1))
+                .unwrap_or(limit);
+            let more = if row == 2 { " …" } else { "" };
+            lines.push(Line::new(
+                self.topic,
+                format!("{indent}{}{more}", rest[..cut].trim_end()),
+            ));
+            rest = &rest[cut..];
+        }
+        lines
+    }
+}
+
+/// East Asian letters take two columns.
+fn columns(character: char) -> usize {
+    1 + usize::from(character >= '\u{2E80}')
 }
 
 impl Node<'_> {
@@ -87,7 +119,7 @@ impl Node<'_> {
             .collect()
     }
 
-    /// The lines for DOT and SVG, wrapped once or twice and then cut.
+    /// The lines for DOT and SVG.
     fn picture_lines(self) -> Vec<Line> {
         let number = |value: &Int| match value.bit_len() {
             bits if bits <= PICTURE_BITS => value.to_string(),
@@ -96,25 +128,10 @@ impl Node<'_> {
                 if value.is_negative() { "-" } else { "" }
             ),
         };
-        let mut lines = Vec::new();
-        for Line { topic, text } in self.lines(number) {
-            let mut rest = text.as_str();
-            for (row, indent) in ["", "  ", "  "].into_iter().enumerate() {
-                let Some((limit, _)) = rest.char_indices().nth(PICTURE_COLUMNS) else {
-                    lines.push(Line::new(topic, format!("{indent}{rest}")));
-                    break;
-                };
-                let head = &rest[..limit];
-                let cut = head.rfind(", ").map_or(limit, |comma| comma + 2);
-                let more = if row == 2 { " …" } else { "" };
-                lines.push(Line::new(
-                    topic,
-                    format!("{indent}{}{more}", rest[..cut].trim_end()),
-                ));
-                rest = &rest[cut..];
-            }
-        }
-        lines
+        self.lines(number)
+            .into_iter()
+            .flat_map(Line::wrapped)
+            .collect()
     }
 }
 
@@ -205,6 +222,32 @@ impl Tree {
             counted(self.leaves().count(), "leaf", "leaves"),
         ];
         format!("{}; {}", list(sizes), list(fragments))
+    }
+
+    /// Why the system is not merge-absorptive.
+    fn obstacle(&self) -> Option<Line> {
+        let Recognition::No(obstacle) = &self.recognition else {
+            return None;
+        };
+        Some(Line::new(
+            Topic::Quotients,
+            format!("obstacle to merging: {obstacle}"),
+        ))
+    }
+
+    fn picture_title(&self) -> Vec<Line> {
+        let warning = self
+            .warning()
+            .map(|text| Line::new(Topic::Unfinished, text));
+        let remarks = self
+            .obstacle()
+            .into_iter()
+            .chain(warning)
+            .flat_map(Line::wrapped);
+        [Line::new(Topic::Atom, self.summary())]
+            .into_iter()
+            .chain(remarks)
+            .collect()
     }
 
     fn warning(&self) -> Option<String> {

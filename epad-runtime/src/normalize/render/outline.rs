@@ -9,6 +9,9 @@ impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let number = spelling(f);
         f.write_str(&self.summary())?;
+        if let Some(obstacle) = self.obstacle() {
+            write!(f, "\n{}", obstacle.text)?;
+        }
         let mut margins: Vec<String> = Vec::with_capacity(self.nodes.len());
         for node in self.all() {
             let (outer, branch, inner) = match node.parent() {

@@ -74,10 +74,74 @@ fn pictures_shorten_long_numbers_and_json_does_not() {
         );
     }
     assert!(tree.to_json().contains(&(Int::pow2(256) - 1).to_string()));
-    let wide = system("0 < x; x <= y; y <= 50x; x | y")
+}
+
+/// The left, top, right and bottom of each rectangle of a picture. The first is the whole.
+fn rectangles(svg: &str) -> Vec<[usize; 4]> {
+    let corners = |line: &str| {
+        let [x, y, width, height] = [" x=\"", " y=\"", " width=\"", " height=\""].map(|key| {
+            let value = line
+                .split_once(key)
+                .and_then(|(_, rest)| rest.split('"').next());
+            value.map_or(0, |digits| digits.parse().unwrap())
+        });
+        [x, y, x + width, y + height]
+    };
+    svg.lines()
+        .filter(|line| line.starts_with("<rect"))
+        .map(corners)
+        .collect()
+}
+
+#[test]
+fn a_picture_fits_one_screen_and_accounts_for_every_leaf() {
+    let fan = |size| system(&format!("0 < x; x <= y; y <= {size}x; x | y"));
+    let grid = |size| {
+        system(&format!(
+            "0 < x; x <= y; y <= {size}x; x | y; y <= z; z <= {size}y; y | z"
+        ))
+    };
+    for (formula, is_whole) in [
+        (fan(1), true),
+        (fan(20), true),
+        (fan(500), false),
+        (grid(3), true),
+        (grid(30), false),
+        (ladder(5, Exclusions::Written), true),
+        (ladder(12, Exclusions::Written), false),
+    ] {
+        let tree = formula.normalize().unwrap();
+        let svg = tree.to_svg();
+        let boxes = rectangles(&svg);
+        let [_, _, width, height] = boxes[0];
+        assert!(width <= 1400 && height <= 900);
+        for (index, a) in boxes.iter().enumerate().skip(1) {
+            assert!(a[2] <= width && a[3] <= height);
+            let is_apart =
+                |b: &[usize; 4]| a[2] < b[0] || b[2] < a[0] || a[3] < b[1] || b[3] < a[1];
+            assert!(boxes[1..index].iter().all(is_apart));
+        }
+        let count = |rest: &str| rest.split(' ').next().unwrap().parse::<usize>().unwrap();
+        let folded: usize = svg.split(">with ").skip(1).map(count).sum();
+        let drawn = svg.matches(">leaf ").count();
+        assert!(drawn > 0 && drawn + folded == tree.leaves().count());
+        assert_eq!(svg.contains(" more"), !is_whole);
+    }
+}
+
+#[test]
+fn each_form_names_the_obstacle() {
+    let tree = system("7 <= x; x <= y; y <= 2x; x | y")
         .normalize()
         .unwrap();
-    assert!(wide.to_svg().contains(">38 more<"));
+    for form in [
+        tree.to_string(),
+        tree.to_svg(),
+        tree.to_dot(),
+        tree.to_json(),
+    ] {
+        assert!(form.contains("= x` is not homogeneous"), "{form}");
+    }
 }
 
 #[test]

@@ -7,6 +7,17 @@ use crate::{Error, ErrorKind};
 use rustc_hash::FxHashMap;
 
 /// Builds an [`Automaton`]. A state or a parameter exists from its first mention.
+///
+/// ```
+/// # use epad_runtime::reduce::{Action, Automaton};
+/// let mut b = Automaton::builder();
+/// b.initial("start").target("end");
+/// b.edge("start", Action::Add(7.into()), "full");
+/// b.edge("full", Action::SubtractParameter("p".into()), "end");
+/// let automaton = b.finish()?;
+/// assert_eq!((automaton.states().len(), automaton.parameters().len()), (3, 1));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct AutomatonBuilder {
     pub(super) states: Names,

@@ -23,6 +23,20 @@ const SPELLED_COEFFICIENT: i64 = 4;
 ///
 /// Variables become parameters. An `int` becomes the difference of two, and any other declared
 /// variable keeps its name.
+///
+/// ```
+/// # use epad_runtime::{Formula, Model, formula::Sort, reduce};
+/// // The formula is `x | 6; x > 3`, for positive x.
+/// # let mut b = Formula::builder();
+/// # let [x] = ["x"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, 6), b.gt(x, 3)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let reduction = reduce::formula_to_automaton(&formula)?;
+/// let run = reduction.encode(&Model::from_iter([("x", 6)]))?;
+/// reduction.target().check(&run)?;
+/// assert_eq!(reduction.decode(&run)?["x"], 6);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 pub fn formula_to_automaton(formula: &Formula) -> Result<Reduction<Formula, Automaton>, Error> {
     formula_to_automaton_with(formula, &Budget::new())
 }

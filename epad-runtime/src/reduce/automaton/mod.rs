@@ -54,6 +54,15 @@ pub struct Automaton {
 }
 
 /// What an edge does to the counter.
+///
+/// ```
+/// # use epad_runtime::reduce::{Action, Automaton};
+/// let mut b = Automaton::builder();
+/// b.initial("start").target("end");
+/// b.edge("start", Action::Add(1.into()), "one").edge("one", Action::TestZero, "end");
+/// assert_eq!(b.finish()?.reachable()?.to_string(), "unreachable");
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Action {

@@ -1,4 +1,8 @@
 //! Deciding reachability with the solver.
+//!
+//! The exact formula decides it. Beside it run an under-approximation, which unrolls a few steps as
+//! bounded model checking does, and an over-approximation that lets the counter go negative. All
+//! take turns under growing budgets, and a run counts only once it has been checked.
 
 use super::to_formula::{Precision, has_tangle, translate};
 use super::{Automaton, Run};
@@ -14,6 +18,19 @@ const FIRST_STEPS: u64 = 1 << 19;
 const CHEAP_ROUNDS: u32 = 6;
 
 /// Whether the target of an [`Automaton`] can be reached.
+///
+/// ```
+/// # use epad_runtime::reduce::{Action, Automaton, Reachability};
+/// // The automaton adds 7, and then subtracts the parameter p.
+/// # let mut b = Automaton::builder();
+/// # b.initial("start").target("end");
+/// # b.edge("start", Action::Add(7.into()), "full");
+/// # b.edge("full", Action::SubtractParameter("p".into()), "end");
+/// # let automaton = b.finish()?;
+/// let Reachability::Reachable(run) = automaton.reachable()? else { panic!() };
+/// assert_eq!(run.parameters()["p"], 7);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub enum Reachability {

@@ -13,6 +13,20 @@ pub(super) type Leg = (Vec<usize>, Int);
 ///
 /// The path is a list of legs `(edges, times)`: the edges, by their position in the automaton,
 /// are taken `times` times over. So a run of 2^1000 steps can be written down and checked.
+///
+/// ```
+/// # use epad_runtime::{Model, reduce::{Action, Automaton, Run}};
+/// // The automaton adds 7, and then subtracts the parameter p.
+/// # let mut b = Automaton::builder();
+/// # b.initial("start").target("end");
+/// # b.edge("start", Action::Add(7.into()), "full");
+/// # b.edge("full", Action::SubtractParameter("p".into()), "end");
+/// # let automaton = b.finish()?;
+/// let run = |p| Run::new(Model::from_iter([("p", p)]), [(vec![0, 1], 1.into())]);
+/// assert!(automaton.check(&run(7)).is_ok());
+/// assert!(automaton.check(&run(6)).is_err());
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Run {
     parameters: Model,

@@ -10,30 +10,30 @@ use crate::{Error, Int};
 
 /// A circuit of up to this many gates is read whole, and each gate gets only the adders that it
 /// uses. In a larger one each has room for a product, so that its place follows from its number.
-const PACKED_GATES: usize = 1 << 12;
+pub(super) const PACKED_GATES: usize = 1 << 12;
 
 #[derive(Debug)]
 pub(in crate::reduce) struct Adders {
     evaluation: Evaluation,
-    width: Int,
+    pub(super) width: Int,
     /// The position of the first bit of each input, and of the output.
     offsets: Vec<Int>,
     /// The variable that is true. Those of the adders follow.
-    reference: Int,
+    pub(super) reference: Int,
     /// The first adder of each gate, if the circuit is packed.
-    starts: Option<Vec<Int>>,
-    count: Int,
+    pub(super) starts: Option<Vec<Int>>,
+    pub(super) count: Int,
 }
 
 impl Adders {
-    pub(super) fn new(evaluation: &Evaluation) -> Result<Adders, Error> {
+    pub(super) fn new(evaluation: &Evaluation, packed_gates: usize) -> Result<Adders, Error> {
         let member = evaluation.member()?;
         let (width, mut offsets) = (member.width().clone(), vec![Int::ZERO]);
         for bits in member.input_bits() {
             offsets.push(&offsets[offsets.len() - 1] + bits);
         }
         let (mut starts, mut count) = (None, block(&width) * member.size());
-        if *member.size() <= PACKED_GATES {
+        if *member.size() <= packed_gates {
             let starts = starts.insert(Vec::new());
             count = Int::ZERO;
             while *member.size() > starts.len() {
@@ -76,9 +76,10 @@ impl Adders {
         })
     }
 
-    fn start(&self, gate: &Int) -> Int {
+    /// The first adder of a gate, or their number if the gate is one past the last.
+    pub(super) fn start(&self, gate: &Int) -> Int {
         match self.starts.as_ref().zip(gate.to_usize()) {
-            Some((starts, gate)) => starts[gate].clone(),
+            Some((starts, gate)) => starts.get(gate).unwrap_or(&self.count).clone(),
             None => gate * block(&self.width),
         }
     }
@@ -100,7 +101,7 @@ impl Adders {
 }
 
 /// The adders of a product: two for each pair of a column and a row that is no greater.
-fn block(width: &Int) -> Int {
+pub(super) fn block(width: &Int) -> Int {
     width * (width + 1)
 }
 
@@ -124,8 +125,8 @@ fn column_of(adder: &Int) -> Int {
 }
 
 pub(in crate::reduce) struct Wiring<'a> {
-    adders: &'a Adders,
-    member: Member<'a>,
+    pub(super) adders: &'a Adders,
+    pub(super) member: Member<'a>,
 }
 
 impl Wiring<'_> {
@@ -190,27 +191,51 @@ impl Wiring<'_> {
         })
     }
 
-    /// The literal for one bit of a gate. Only in a packed circuit is a chain of shifts short
-    /// enough to follow; elsewhere a shift copies its bits through adders.
-    fn bit(&self, mut gate: Int, mut place: Int) -> Result<Int, Error> {
-        let adders = self.adders;
-        while !place.is_negative() && place < adders.width {
-            (gate, place) = match self.member.gate(&gate)? {
-                Gate::Shl(a, offset) if adders.starts.is_some() => (a, place - offset),
-                Gate::Shr(a, offset) if adders.starts.is_some() => (a, place + offset),
-                Gate::Add(..) | Gate::Shl(..) | Gate::Shr(..) => {
-                    return Ok(adders.sum(adders.start(&gate) + place));
+    /// The literal for one bit of a gate.
+    fn bit(&self, gate: Int, place: Int) -> Result<Int, Error> {
+        let [first, step, curve, low, high] = self.source(gate)?;
+        Ok(match (low..high).contains(&place) {
+            true => first + (step + curve * &place) * place,
+            false => self.never(),
+        })
+    }
+
+    /// Where the bits of a gate are: `[a, b, c, low, high]` says that bit `i` is the variable
+    /// `a + bi + ci²` if `i` is in `low..high`, and is 0 otherwise. Only in a packed circuit is a
+    /// chain of shifts short enough to follow; elsewhere a shift copies its bits through adders.
+    pub(super) fn source(&self, mut gate: Int) -> Result<[Int; 5], Error> {
+        let (adders, width) = (self.adders, &self.adders.width);
+        // Bit `i` is bit `i + shift` of `gate`.
+        let (mut shift, mut low, mut high) = (Int::ZERO, Int::ZERO, width.clone());
+        while low < high {
+            let sum = adders.sum(adders.start(&gate));
+            let (first, step, curve, length) = match self.member.gate(&gate)? {
+                Gate::Shl(a, offset) if adders.starts.is_some() => {
+                    (gate, shift) = (a, shift - offset);
+                    low = low.max(-&shift);
+                    continue;
                 }
-                Gate::Mul(..) => {
-                    return Ok(adders.sum(adders.start(&gate) + cell(&place, &place) + 1));
+                Gate::Shr(a, offset) if adders.starts.is_some() => {
+                    (gate, shift) = (a, shift + offset);
+                    high = high.min(width - &shift);
+                    continue;
                 }
-                Gate::Input(input) if place < self.member.input_bits()[input] => {
-                    return Ok(&adders.offsets[input] + place + 1);
-                }
-                Gate::One if place.is_zero() => return Ok(adders.reference.clone()),
-                Gate::Input(_) | Gate::One | Gate::Zero => break,
+                Gate::Add(..) | Gate::Shl(..) | Gate::Shr(..) => (sum, 3, 0, width),
+                // The sum of the adder after `cell(i, i)`.
+                Gate::Mul(..) => (sum + 3, 9, 3, width),
+                Gate::Input(input) => (
+                    &adders.offsets[input] + 1,
+                    1,
+                    0,
+                    &self.member.input_bits()[input],
+                ),
+                Gate::One => (adders.reference.clone(), 0, 0, &Int::ONE),
+                Gate::Zero => break,
             };
+            let first = first + (&shift * curve + step) * &shift;
+            let high = high.min(length - &shift);
+            return Ok([first, shift * (2 * curve) + step, curve.into(), low, high]);
         }
-        Ok(self.never())
+        Ok([Int::ZERO; 5])
     }
 }

@@ -1,6 +1,7 @@
 //! A member of a uniform family as an Exact-2-in-4 instance, and so as a functional formula.
 
 mod adders;
+mod occurrences;
 
 pub(super) use adders::Adders;
 
@@ -17,6 +18,24 @@ use std::sync::Arc;
 /// The problem of giving inputs for one circuit of a [`UniformFamily`], together with its output.
 ///
 /// A solution lists the Boolean inputs, then the word inputs, and last the output.
+///
+/// ```
+/// # use epad_runtime::{Int, reduce::Evaluation};
+/// # use epad_runtime::uniform::{Gate, UniformFamily};
+/// # struct Sum;
+/// # impl UniformFamily for Sum {
+/// #     fn size(&self, _: usize) -> Int { 3.into() }
+/// #     fn width(&self, _: usize) -> Int { 2.into() }
+/// #     fn gate(&self, _: usize, index: &Int) -> Gate {
+/// #         if *index < 2 { Gate::Input(index.bit(0).into()) } else { Gate::Add(0.into(), 1.into()) }
+/// #     }
+/// # }
+/// // The family `Sum` adds its two Boolean inputs, at width 2.
+/// let evaluation = Evaluation::new(Sum, 2)?;
+/// assert!(evaluation.check(&[1, 1, 2].map(Int::from)).is_ok());
+/// assert!(evaluation.check(&[1, 1, 3].map(Int::from)).is_err());
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Evaluation {
     family: Arc<dyn UniformFamily + Send + Sync>,
@@ -101,10 +120,35 @@ impl fmt::Debug for Evaluation {
 /// Its designated prefix holds the bits of the inputs and then of the output, each lowest first,
 /// and last a reference variable. Where that is true, the other bits extend to a solution exactly
 /// if the output is right. At width `W` a sum takes `3W` variables and a product `3W(W + 1)`.
+///
+/// ```
+/// # use epad_runtime::{Int, reduce::{self, Evaluation}};
+/// # use epad_runtime::uniform::{Gate, UniformFamily};
+/// # struct Sum;
+/// # impl UniformFamily for Sum {
+/// #     fn size(&self, _: usize) -> Int { 3.into() }
+/// #     fn width(&self, _: usize) -> Int { 2.into() }
+/// #     fn gate(&self, _: usize, index: &Int) -> Gate {
+/// #         if *index < 2 { Gate::Input(index.bit(0).into()) } else { Gate::Add(0.into(), 1.into()) }
+/// #     }
+/// # }
+/// // The family `Sum` adds its two Boolean inputs, at width 2.
+/// let reduction = reduce::evaluation_to_exact_two(&Evaluation::new(Sum, 2)?)?;
+/// let assignment = reduction.encode(&[1, 1, 2].map(Int::from))?;
+/// assert_eq!(assignment[..5], [true, true, false, true, true]);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 pub fn evaluation_to_exact_two(
     evaluation: &Evaluation,
 ) -> Result<Reduction<Evaluation, ExactTwo>, Error> {
-    let adders = Arc::new(Adders::new(evaluation)?);
+    to_exact_two(evaluation, adders::PACKED_GATES)
+}
+
+pub(super) fn to_exact_two(
+    evaluation: &Evaluation,
+    packed_gates: usize,
+) -> Result<Reduction<Evaluation, ExactTwo>, Error> {
+    let adders = Arc::new(Adders::new(evaluation, packed_gates)?);
     let (variables, clauses, prefix) = (
         adders.variable_count(),
         adders.clause_count(),
@@ -158,7 +202,27 @@ pub fn evaluation_to_exact_two(
 ///
 /// The formula declares `in[0]`, `in[1]`, … and `out`. It can be satisfied exactly when the inputs
 /// fit their words and `out` is the circuit's output. The constants can be written down only for
-/// tiny circuits: `K` has two million bits once the instance has 250 variables.
+/// tiny circuits: `K` has two million bits once the instance has 250 variables. With
+/// [`Definition::Succinct`] the formula is polynomial in the logarithm of the width, and in the
+/// family's [`description`](UniformFamily::description) or else its gates.
+///
+/// ```
+/// # use epad_runtime::{Int, reduce::{self, Definition, Evaluation}};
+/// # use epad_runtime::uniform::{Gate, UniformFamily};
+/// # struct Sum;
+/// # impl UniformFamily for Sum {
+/// #     fn size(&self, _: usize) -> Int { 3.into() }
+/// #     fn width(&self, _: usize) -> Int { 2.into() }
+/// #     fn gate(&self, _: usize, index: &Int) -> Gate {
+/// #         if *index < 2 { Gate::Input(index.bit(0).into()) } else { Gate::Add(0.into(), 1.into()) }
+/// #     }
+/// # }
+/// // The family `Sum` adds its two Boolean inputs, at width 2.
+/// let reduction = reduce::evaluation_to_formula(&Evaluation::new(Sum, 2)?, &Definition::Literals)?;
+/// let model = reduction.encode(&[1, 1, 2].map(Int::from))?;
+/// assert_eq!(model["out"], 2);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 pub fn evaluation_to_formula(
     evaluation: &Evaluation,
     definition: &Definition,

@@ -15,6 +15,15 @@ use crate::{Budget, Error, Formula, Int, Verdict};
 ///
 /// `m` clauses of at most three literals over `n` variables become `3m` clauses over `n + 4m + 1`
 /// variables. A clause of `k > 3` literals is first split into `k - 2`, with `k - 3` new variables.
+///
+/// ```
+/// # use epad_runtime::{boolean::Cnf, reduce};
+/// let cnf = Cnf::new(3, [[1, 2, -3]])?;
+/// let reduction = reduce::cnf_to_exact_two(&cnf)?;
+/// assert_eq!(*reduction.target().clause_count(), 3);
+/// reduction.target().check(&reduction.encode(&[false, true, true])?)?;
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 pub fn cnf_to_exact_two(cnf: &Cnf) -> Result<Reduction<Cnf, ExactTwo>, Error> {
     let count = cnf.variable_count();
     let links: usize = cnf

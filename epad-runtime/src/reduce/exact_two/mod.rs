@@ -126,9 +126,13 @@ impl ExactTwo {
     /// The literals of one clause. Clauses count from 0.
     pub fn clause(&self, index: impl Into<Int>) -> Result<[Int; 4], Error> {
         let index = check_index(index.into(), &self.count)?;
+        self.clause_metered(index, &Budget::new().start())
+    }
+
+    pub(super) fn clause_metered(&self, index: Int, meter: &Meter) -> Result<[Int; 4], Error> {
         match &self.clauses {
             Clauses::Listed(clauses) => Ok(clauses[usize::try_from(index)?].map(Int::from)),
-            Clauses::Described(description) => description.clause(index, &Budget::new().start()),
+            Clauses::Described(description) => description.clause(index, meter),
             Clauses::Evaluation(adders) => adders.wiring()?.clause(&index),
         }
     }
@@ -137,6 +141,10 @@ impl ExactTwo {
     /// names the first clause that fails.
     pub fn check(&self, assignment: &[bool]) -> Result<(), Error> {
         self.verify(assignment, &Budget::new().start())
+    }
+
+    pub(super) fn clauses(&self) -> &Clauses {
+        &self.clauses
     }
 
     pub(super) fn written_out(&self, meter: &Meter) -> Result<Arc<[[i32; 4]]>, Error> {

@@ -12,7 +12,7 @@ use crate::{Budget, Error, ErrorKind, Int};
 pub(in crate::reduce) struct Description {
     pub(super) variables: Int,
     pub(super) count: Int,
-    pub(super) circuit: Circuit,
+    pub(in crate::reduce) circuit: Circuit,
 }
 
 impl Description {
@@ -71,6 +71,20 @@ impl Description {
 }
 
 /// Clauses of three literals that a circuit describes, so that they may be far too many to list.
+///
+/// ```
+/// # use epad_runtime::{Circuit, Int, reduce::SuccinctCnf};
+/// // Clause i says that one of the variables i + 1 and i + 2 is true.
+/// let mut b = Circuit::builder(64);
+/// let (i, one) = (b.input("i", 40), b.constant(1));
+/// let next = b.add(i, one);
+/// for output in [i, one, next, one, next, one] {
+///     b.output(output);
+/// }
+/// let cnf = SuccinctCnf::new(Int::pow2(40), Int::pow2(40), &b.finish()?)?;
+/// assert_eq!(cnf.clause(1000)?, [1001, 1002, 1002]);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct SuccinctCnf(Description);
 
@@ -129,6 +143,21 @@ impl Checked for SuccinctCnf {
 
 /// Gives the clauses of [`cnf_to_exact_two`](super::cnf_to_exact_two) without listing any. Their
 /// circuit holds one copy of the source's, and about thirty more gates.
+///
+/// ```
+/// # use epad_runtime::{Circuit, Int, reduce::{self, SuccinctCnf}};
+/// // `cnf` has 2^40 clauses.
+/// # let mut b = Circuit::builder(64);
+/// # let (i, one) = (b.input("i", 40), b.constant(1));
+/// # let next = b.add(i, one);
+/// # for output in [i, one, next, one, next, one] {
+/// #     b.output(output);
+/// # }
+/// # let cnf = SuccinctCnf::new(Int::pow2(40), Int::pow2(40), &b.finish()?)?;
+/// let reduction = reduce::succinct_cnf_to_exact_two(&cnf)?;
+/// assert_eq!(*reduction.target().clause_count(), Int::pow2(40) * 3);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 pub fn succinct_cnf_to_exact_two(
     cnf: &SuccinctCnf,
 ) -> Result<Reduction<SuccinctCnf, ExactTwo>, Error> {

@@ -10,6 +10,17 @@ use crate::{Budget, Error, ErrorKind, Int};
 const COMPARISON_STEPS: u64 = 1 << 26;
 
 /// How a sentence defines `H` and `K`, for an instance of `m` clauses and `n` variables.
+///
+/// ```
+/// # use epad_runtime::reduce::{self, Definition, ExactTwo};
+/// let instance = ExactTwo::new(2, [[1, 1, 2, 2]])?;
+/// let integer = reduce::exact_two_to_integer(&instance)?;
+/// let sentence = |definition| reduce::integer_to_formula(integer.target(), &definition);
+/// let x = integer.encode(&[true, false])?;
+/// assert_eq!(sentence(Definition::Literals)?.encode(&x)?["M"], 8);
+/// assert!(sentence(Definition::Succinct)?.encode(&x).is_err()); // too long to hold
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub enum Definition {
@@ -30,6 +41,10 @@ pub enum Definition {
         /// The bits of `K`.
         k: Qbf,
     },
+    /// As [`exact_two_to_formula`](crate::reduce::exact_two_to_formula) does, which is polynomial
+    /// in a succinct instance. That sentence has constants of its own, so its `X`, `H`, `K` and `M`
+    /// are not the problem's, and `encode` ends with the length that it needs.
+    Succinct,
 }
 
 impl OneInteger {
@@ -92,7 +107,7 @@ impl OneInteger {
     }
 }
 
-fn power(b: &mut CircuitBuilder, base: u32, exponent: &Int) -> Wire {
+fn power(b: &mut CircuitBuilder, base: u64, exponent: &Int) -> Wire {
     let base = b.constant(base);
     (0..exponent.bit_len() - 1)
         .rev()

@@ -1,13 +1,21 @@
 //! Exact-2-in-4 as a question about one integer.
+//!
+//! This follows Barros, Cadilhac and Pérez. Each variable has a weight, and the square roots of
+//! `H²` modulo `K` that lie in `-H..=H` are exactly the signed sums of the weights. Modulo `M`,
+//! such a sum has a digit in base 4 for each clause, which is 0 if the clause holds.
 
 mod bits;
 mod definition;
 mod numbers;
+mod primes;
 mod sentence;
+mod small_space;
 
 pub use definition::Definition;
 pub use sentence::{integer_to_formula, integer_to_formula_with};
 
+pub(super) use numbers::signs;
+pub(super) use primes::odd_primes_from;
 pub(super) use sentence::{Field, sentence};
 
 use super::exact_two::ExactTwo;
@@ -43,6 +51,16 @@ pub struct OneInteger {
 }
 
 /// A constant of a [`OneInteger`] problem with `m` clauses and `n` variables.
+///
+/// ```
+/// # use epad_runtime::reduce::{self, Constant, ExactTwo};
+/// let instance = ExactTwo::new(2, [[1, 1, 2, 2]])?;
+/// let reduction = reduce::exact_two_to_integer(&instance)?;
+/// let value = |constant| reduction.target().constant(constant);
+/// assert_eq!(value(Constant::K)?, 15_i64.pow(6));
+/// assert_eq!(value(Constant::H)?, value(Constant::Weight(0))? + value(Constant::Weight(1))?);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Constant {
@@ -58,19 +76,22 @@ pub enum Constant {
 
 /// Translates an instance into a question about one integer. Assignments that satisfy it and
 /// integers that pass correspond one to one. No constant is computed yet, so any size will do.
+///
+/// ```
+/// # use epad_runtime::reduce::{self, ExactTwo};
+/// let instance = ExactTwo::new(2, [[1, 1, 2, 2]])?;
+/// let reduction = reduce::exact_two_to_integer(&instance)?;
+/// let x = reduction.encode(&[true, false])?;
+/// assert_eq!(reduction.decode(&-x)?, [false, true]);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 pub fn exact_two_to_integer(instance: &ExactTwo) -> Result<Reduction<ExactTwo, OneInteger>, Error> {
     let target = OneInteger {
         instance: instance.clone(),
         sizes: Sizes::of(instance),
         numbers: Arc::default(),
     };
-    let (writer, reader) = (target.clone(), target.clone());
-    Ok(reduction(
-        instance,
-        target,
-        move |assignment, meter| Ok(writer.numbers(meter)?.signed_sum(assignment, meter)?),
-        move |x, meter| Ok(reader.numbers(meter)?.signs(x, meter)?),
-    ))
+    Ok(target.reduction_from_instance())
 }
 
 impl OneInteger {
@@ -87,6 +108,19 @@ impl OneInteger {
     /// Checks the three conditions by plain arithmetic. The error names the first that fails.
     pub fn check(&self, x: &Int) -> Result<(), Error> {
         self.verify(x, &Budget::new().start())
+    }
+
+    fn reduction_from_instance(&self) -> Reduction<ExactTwo, OneInteger> {
+        let (writer, reader) = (self.clone(), self.clone());
+        reduction(
+            &self.instance,
+            self.clone(),
+            move |assignment, meter| Ok(writer.numbers(meter)?.signed_sum(assignment, meter)?),
+            move |x, meter| {
+                let count = reader.instance.variable_count().try_into()?;
+                Ok(signs(&(&reader.numbers(meter)?.h - x), count, meter)?)
+            },
+        )
     }
 
     fn constant_metered(&self, constant: Constant, meter: &Meter) -> Result<Int, Error> {

@@ -4,6 +4,7 @@
 //! `t_j K / q_j`, where the cofactor `t_j` makes the weight congruent modulo `M` to the variable's
 //! signed occurrences, written as digits in base 4, and keeps it from being a multiple of the prime.
 
+use super::primes::odd_primes;
 use crate::budget::{Meter, Metered};
 use crate::reduce::exact_two::{ExactTwo, position};
 use crate::reduce::size::admit;
@@ -33,7 +34,7 @@ impl Sizes {
             Some(count) if count <= COUNTED_PRIMES => fixed(
                 odd_primes(count)
                     .into_iter()
-                    .map(|prime| f64::from(prime).log2())
+                    .map(|prime| (prime as f64).log2())
                     .sum(),
             ),
             _ => fixed(log2_of_prime_bound(variables)) * variables,
@@ -62,24 +63,6 @@ fn log2_of_prime_bound(odd_primes: &Int) -> f64 {
     log2 + (ln + ln.ln()).log2()
 }
 
-pub(super) fn odd_primes(count: usize) -> Vec<u32> {
-    let mut is_composite = vec![false; log2_of_prime_bound(&count.into()).exp2() as usize + 1];
-    let (mut primes, mut candidate) = (Vec::with_capacity(count), 1);
-    while primes.len() < count {
-        candidate += 2;
-        if !is_composite[candidate] {
-            primes.push(candidate as u32);
-            let multiples = is_composite
-                .iter_mut()
-                .skip(candidate.saturating_mul(candidate));
-            multiples
-                .step_by(2 * candidate)
-                .for_each(|mark| *mark = true);
-        }
-    }
-    primes
-}
-
 /// `base^exponent` modulo `2^bits`, for an odd base.
 pub(super) fn truncated_power(
     base: &Int,
@@ -102,13 +85,13 @@ pub(super) fn truncated_power(
 
 /// `K` modulo `2^bits`.
 pub(super) fn truncated_k(
-    primes: &[u32],
+    primes: &mut dyn Iterator<Item = u64>,
     exponent: &Int,
     bits: usize,
     meter: &Meter,
 ) -> Metered<Int> {
     let mut product = Int::ONE;
-    for &prime in primes {
+    for prime in primes {
         meter.tick(1 + product.bit_len() / 64)?;
         product = (product * Int::from(prime)).low_bits(bits);
     }
@@ -117,7 +100,7 @@ pub(super) fn truncated_k(
 
 /// The short numbers from which the long ones are multiplied together.
 pub(super) struct Factors {
-    pub primes: Vec<u32>,
+    pub primes: Vec<u64>,
     pub cofactors: Vec<Int>,
 }
 
@@ -138,7 +121,7 @@ impl Factors {
         }
 
         let (primes, modulus) = (odd_primes(count), Int::pow2(bits));
-        let k = truncated_k(&primes, &sizes.exponent, bits, meter)?;
+        let k = truncated_k(&mut primes.iter().copied(), &sizes.exponent, bits, meter)?;
         let inverse = k.inverse_mod(&modulus).expect("K is odd");
         let mut cofactors = Vec::with_capacity(count);
         for (score, prime) in scores.into_iter().zip(primes.iter().map(Int::from)) {
@@ -224,12 +207,17 @@ impl Numbers {
         }
         Ok(sums.swap_remove(0))
     }
+}
 
-    /// `H - X` is twice the weights with a minus, and a prime divides every weight but its own.
-    pub fn signs(&self, x: &Int, meter: &Meter) -> Metered<Vec<bool>> {
-        let primes = || self.factors.primes.iter().map(Int::from);
-        meter.tick_bits(x.bit_len())?;
-        let residue = (&self.h - x) % primes().product::<Int>();
-        Ok(primes().map(|prime| prime.divides(&residue)).collect())
-    }
+/// The first `count` signs of `X`, from `H - X`. That is twice the weights with a minus, and a
+/// prime divides every weight but its own.
+pub(in crate::reduce) fn signs(
+    difference: &Int,
+    count: usize,
+    meter: &Meter,
+) -> Metered<Vec<bool>> {
+    let primes: Vec<Int> = odd_primes(count).into_iter().map(Int::from).collect();
+    meter.tick_bits(difference.bit_len())?;
+    let residue = difference % primes.iter().product::<Int>();
+    Ok(primes.iter().map(|prime| prime.divides(&residue)).collect())
 }

@@ -6,6 +6,7 @@ use crate::circuit::Circuit;
 use crate::compile::Style;
 use crate::formula::{FormulaBuilder, Image, Sort, Term, Var};
 use crate::reduce::reduction::{Reduction, internal, reduction};
+use crate::reduce::succinct;
 use crate::scaling::{Recipe, Rule, SHORT_BITS};
 use crate::{Budget, Error, Formula, Int};
 
@@ -50,6 +51,10 @@ pub(in crate::reduce) fn sentence(
     fields: &[Field],
     budget: &Budget,
 ) -> Result<Reduction<OneInteger, Formula>, Error> {
+    if let Definition::Succinct = definition {
+        let backwards = problem.reduction_from_instance().reversed();
+        return backwards.then(|instance| succinct::sentence(instance, fields, &budget.start()));
+    }
     let mut writer = Writer {
         builder: Formula::builder(),
         recipe: Recipe::default(),
@@ -147,6 +152,7 @@ impl Writer {
                 self.assign(k, numbers.k().into());
                 Ok(())
             }
+            Definition::Succinct => unreachable!("that sentence is written elsewhere"),
             Definition::Circuit => self.include(&problem.circuit(meter)?, &[h, k], meter),
             Definition::Qbf {
                 h: h_bits,

@@ -175,10 +175,21 @@ fn a_vast_instance_converts_at_once_and_tells_the_size_of_k() {
             .bit(Constant::M, Int::pow2(41) * 3 + 1)
             .unwrap()
     );
-    assert_eq!(
-        integer.target().bit(Constant::H, 5).unwrap_err().kind(),
-        ErrorKind::Stopped
-    );
+    // The low bits of H are those of the literals' signs, added up as digits in base 4.
+    let instance = succinct_cnf_to_exact_two(&cnf).unwrap().target().clone();
+    let digit = |index: i32| {
+        instance
+            .clause(index)
+            .unwrap()
+            .map(|literal| literal.signum() << (2 * index))
+    };
+    let score: i32 = (0..4).flat_map(digit).sum();
+    for position in 0..8 {
+        let expected = Ok(score >> position & 1 == 1);
+        assert_eq!(integer.target().bit(Constant::H, position), expected);
+    }
+    let high = integer.target().bit(Constant::H, Int::pow2(50));
+    assert_eq!(high.unwrap_err().kind(), ErrorKind::Stopped);
     assert_eq!(
         integer.encode(&[true]).unwrap_err().kind(),
         ErrorKind::TooLarge

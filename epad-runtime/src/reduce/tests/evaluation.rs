@@ -7,11 +7,11 @@ use crate::{ErrorKind, Int};
 
 /// The given gates, and then the constant 0 up to `size`. The last given gate is the output.
 #[derive(Clone)]
-struct Listed {
-    width: Int,
-    word: usize,
-    gates: Vec<Gate>,
-    size: Int,
+pub struct Listed {
+    pub width: Int,
+    pub word: usize,
+    pub gates: Vec<Gate>,
+    pub size: Int,
 }
 
 impl UniformFamily for Listed {
@@ -41,7 +41,7 @@ impl UniformFamily for Listed {
 }
 
 /// One Boolean input and one word.
-fn random_family(seed: u64, width: usize, operations: usize) -> Listed {
+pub fn random_family(seed: u64, width: usize, operations: usize) -> Listed {
     let mut random = Random::new(seed);
     let mut gates = vec![Gate::Zero, Gate::One, Gate::Input(0), Gate::Input(1)];
     for _ in 0..operations {

@@ -7,7 +7,7 @@ use crate::reduce::*;
 use crate::{Budget, Formula, Int, Reason};
 use num_bigint::BigInt;
 
-fn random_instance(seed: u64, variables: usize, clauses: usize) -> ExactTwo {
+pub fn random_instance(seed: u64, variables: usize, clauses: usize) -> ExactTwo {
     let mut random = Random::new(seed);
     let clause = |_| [0; 4].map(|_| random_literal(&mut random, variables));
     ExactTwo::new(variables, (0..clauses).map(clause)).unwrap()
@@ -24,7 +24,7 @@ fn sentence(instance: &ExactTwo, definition: &Definition) -> Reduction<ExactTwo,
         .unwrap()
 }
 
-fn number(bits: &[bool]) -> Int {
+pub fn number(bits: &[bool]) -> Int {
     bits.iter()
         .rev()
         .fold(Int::ZERO, |sum, &bit| sum * 2 + Int::from(bit))
@@ -176,10 +176,78 @@ fn single_bits_agree_with_the_whole_and_need_less_room() {
     assert!((0..100).all(|position| vast.bit(Constant::K, position) == Ok(low.bit(position))));
 }
 
+#[test]
+fn the_sieve_gives_the_odd_primes_from_any_start() {
+    let is_prime = |n: &u64| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
+    for first in [3, 9, 121, 5_000_001] {
+        let sieved = crate::reduce::integer::odd_primes_from(first).take(1500);
+        assert!(sieved.eq((first..).filter(is_prime).take(1500)));
+    }
+}
+
+#[test]
+fn bits_in_small_space_agree_with_the_whole() {
+    use Constant::{H, K, M, Weight};
+    // Limbs have 64 bits. In the last instances `M` takes several, or ends at the end of one.
+    let budget = Budget::new().bits(256);
+    let shapes = [
+        (1, 1, 1),
+        (3, 2, 0),
+        (4, 9, 3),
+        (2, 31, 1),
+        (2, 40, 0),
+        (1, 140, 1),
+        (2, 70, 2),
+    ];
+    for (seed, (variables, clauses, prefix)) in shapes.into_iter().enumerate() {
+        let instance = random_instance(seed as u64, variables, clauses);
+        let problem = integer(&instance.with_prefix(prefix).unwrap());
+        for constant in [M, H, K, Weight(variables - 1)] {
+            let value = problem.constant(constant).unwrap();
+            let length = value.bit_len();
+            for position in (0..length.min(380))
+                .step_by(13)
+                .chain(length - 1..length + 2)
+            {
+                let bit = problem.bit_in_small_space(constant, position, &budget);
+                assert_eq!(
+                    bit,
+                    Ok(value.bit(position)),
+                    "{seed} {constant:?} {position}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_bit_in_small_space_needs_no_list_and_stops_at_a_limit() {
+    // Below the length of M, H is the sum of the scores, which is 4 + 4² + 4³ + ...
+    let (vast, budget) = (
+        integer(&repeated(Int::pow2(40))),
+        Budget::new().steps(200_000),
+    );
+    for position in [0, 1, 2, 3, 100, 101] {
+        let expected = Ok(position > 0 && position % 2 == 0);
+        assert_eq!(vast.bit(Constant::H, position), expected);
+    }
+    let stopped = vast.bit_in_small_space(Constant::K, Int::pow2(41), &budget);
+    assert_eq!(stopped.unwrap_err().reason(), Some(&Reason::Steps));
+    assert!(vast.bit_in_small_space(Constant::K, -1, &budget).is_err());
+
+    let deep = integer(&repeated(Int::pow2(1000)));
+    let budget = budget.steps(10_000_000).bits(256);
+    let stopped = deep.bit_in_small_space(Constant::K, Int::pow2(1001), &budget);
+    assert!(matches!(
+        stopped.unwrap_err().reason(),
+        Some(Reason::Limit(_))
+    ));
+}
+
 /// The clause `[1, 1, 2, 2]`, this many times.
-fn repeated(count: Int) -> ExactTwo {
-    let mut b = Circuit::builder(64);
-    b.input("k", 64);
+pub fn repeated(count: Int) -> ExactTwo {
+    let mut b = Circuit::builder(1024);
+    b.input("k", 1024);
     for value in [0, 1, 0, 1, 1, 1, 1, 1] {
         let output = b.constant(value);
         b.output(output);
@@ -275,7 +343,8 @@ fn a_caller_can_define_the_constants_by_quantified_formulas() {
         )
     };
     let reduction = define(8, 81).unwrap();
-    assert!(reduction.target().divisibility_count() > 100);
+    let declared = reduction.target().variables().map(|(name, _)| name);
+    assert!(declared.eq(["X", "H", "K", "M", "Y"]));
     assert!(matches!(
         reduction.encode(&8.into()).unwrap_err().reason(),
         Some(Reason::Bits { .. })
@@ -284,15 +353,8 @@ fn a_caller_can_define_the_constants_by_quantified_formulas() {
         define(8, 80).unwrap_err().to_string(),
         "the formula for K gives 80, and the constant is 81"
     );
-
-    let trusted = Definition::Qbf {
-        h: table(8, 2),
-        k: table(81, 3),
-    };
-    assert!(
-        sentence(&repeated(Int::pow2(40)), &trusted)
-            .target()
-            .atom_count()
-            < 100_000
+    assert_eq!(
+        define(9, 81).unwrap_err().to_string(),
+        "the formula for H gives 9, and the constant is 8"
     );
 }

@@ -1,9 +1,9 @@
 mod automata;
 mod automaton_files;
 mod clauses;
-mod evaluation;
+pub(super) mod evaluation;
 mod formulas;
-mod integer;
+pub(super) mod integer;
 
 use super::{Action, Automaton};
 use crate::formula::Var;
@@ -11,12 +11,12 @@ use crate::{Budget, Formula, Int, Model, Verdict};
 use std::collections::VecDeque;
 
 /// Every assignment of `count` variables.
-fn assignments(count: usize) -> impl Iterator<Item = Vec<bool>> {
+pub(super) fn assignments(count: usize) -> impl Iterator<Item = Vec<bool>> {
     (0..1u32 << count).map(move |bits| (0..count).map(|place| bits >> place & 1 == 1).collect())
 }
 
 /// The solver's answer. The step limit turns a hang into a failure.
-fn solve(formula: &Formula) -> Option<Model> {
+pub(super) fn solve(formula: &Formula) -> Option<Model> {
     match formula.solve_with(&Budget::new().steps(1 << 28)) {
         Verdict::Sat(model) => Some(model),
         Verdict::Unsat(_) => None,
@@ -24,7 +24,10 @@ fn solve(formula: &Formula) -> Option<Model> {
     }
 }
 
-fn pinned<'a>(formula: &Formula, values: impl IntoIterator<Item = (&'a str, Int)>) -> Formula {
+pub(super) fn pinned<'a>(
+    formula: &Formula,
+    values: impl IntoIterator<Item = (&'a str, Int)>,
+) -> Formula {
     let mut builder = formula.to_builder();
     for (name, value) in values {
         let var: Var = formula.var(name).unwrap();

@@ -15,6 +15,21 @@ use std::collections::BTreeMap;
 /// variables stand for nonempty words over the letters `a` and `b`.
 ///
 /// A solution gives each variable its word, by name. [`formula_to_words`] makes these systems.
+///
+/// ```
+/// # use epad_runtime::{Formula, Model, formula::Sort, reduce};
+/// // The formula is `x | 6; x > 3`, for positive x.
+/// # let mut b = Formula::builder();
+/// # let [x] = ["x"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, 6), b.gt(x, 3)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let reduction = reduce::formula_to_words(&formula)?;
+/// let mut words = reduction.encode(&Model::from_iter([("x", 6)]))?;
+/// assert!(reduction.target().check(&words).is_ok());
+/// words.insert("x".into(), "aa".into());
+/// assert!(reduction.target().check(&words).is_err());
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct WordEquations {
     names: Vec<String>,

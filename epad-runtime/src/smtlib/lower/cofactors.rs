@@ -1,6 +1,6 @@
 //! Products with a factor that occurs nowhere else, which only say that one term divides another.
 
-use super::graph::{Graph, Quantity, vars_of};
+use super::graph::{Graph, Quantity};
 use crate::Int;
 use crate::formula::{Node, Prop, Relation, Term, Var};
 
@@ -40,7 +40,7 @@ impl Census {
                 props.extend(node.children().iter().map(|&child| (child, inner)));
             }
             if before == [false; 2] {
-                vars = vars_of(node);
+                vars = node.vars();
                 vars.iter()
                     .for_each(|var| census.atoms[var.index()] = Some(prop));
             }

@@ -1,8 +1,8 @@
-//! What is asserted about each quantity. It is exact for all but products and applications.
+//! What is asserted about each quantity. It is exact for all but applications.
 
 use super::graph::{Graph, Quantity};
 use crate::formula::Relation::{AtMost, Equal, Less};
-use crate::formula::{Prop, Term, Var};
+use crate::formula::{Operation, Prop, Term, Var};
 
 impl Graph {
     /// The constraints on a variable. `uses` counts the users of each one, where that is known.
@@ -60,34 +60,7 @@ impl Graph {
                 };
                 vec![self.atom(dividend - multiple - remainder, Equal)]
             }
-            Quantity::Product(a, b) => self.product_axioms(&own, &a, &b),
+            Quantity::Product(a, b) => vec![self.applies(var, Operation::Product(a, b))],
         }
-    }
-
-    fn product_axioms(&mut self, product: &Term, a: &Term, b: &Term) -> Vec<Prop> {
-        let mut axioms = vec![self.divides(a.clone(), product.clone())];
-        if a == b {
-            axioms.extend([
-                self.atom(a - product, AtMost),
-                self.atom(-a - product, AtMost),
-            ]);
-        } else {
-            axioms.push(self.divides(b.clone(), product.clone()));
-        }
-        // Signs, and that the product grows with both factors: (±a - 1)(±b - 1) >= 0.
-        for (a_sign, b_sign) in [(1, 1), (1, -1), (-1, 1), (-1, -1)] {
-            let (a, b, product) = (a * a_sign, b * b_sign, product * (a_sign * b_sign));
-            let signs = [self.atom(-&a, Less), self.atom(-&b, Less)];
-            let (premise, conclusion) = (self.and(&signs), self.atom(a + b - 1 - product, AtMost));
-            axioms.push(self.implies(premise, conclusion));
-        }
-        for (factor, other) in [(a, b), (b, a)] {
-            for unit in [1, -1] {
-                let premise = self.atom(factor - unit, Equal);
-                let conclusion = self.atom(product - other * unit, Equal);
-                axioms.push(self.implies(premise, conclusion));
-            }
-        }
-        axioms
     }
 }

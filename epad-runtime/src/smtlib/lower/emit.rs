@@ -1,6 +1,6 @@
 //! From the part of a graph that some propositions reach to a formula.
 
-use super::graph::{Graph, Quantity, vars_of};
+use super::graph::{Graph, Quantity};
 use crate::arrange::Arrange;
 use crate::budget::Meter;
 use crate::formula::{FormulaBuilder, Node, Prop, Sort, Term, Var};
@@ -71,17 +71,9 @@ impl Graph {
         let mut props: Vec<Prop> = Vec::with_capacity(needed.nodes.len());
         for (node, is_needed) in self.nodes.iter().zip(needed.nodes) {
             meter.tick(1)?;
-            let children = node.children().iter().map(|child| props[child.index()]);
             props.push(match node {
                 Node::Constant(false) => Prop::FALSE,
-                Node::Bool(var) if is_needed => builder.holds(vars[var.index()]),
-                Node::Compare(term, relation) if is_needed => {
-                    builder.compare(renamed(term), *relation)
-                }
-                Node::Divides(a, b) if is_needed => builder.divides(renamed(a), renamed(b)),
-                Node::Not(inner) if is_needed => builder.not(props[inner.index()]),
-                Node::And(_) if is_needed => builder.and(children),
-                Node::Or(_) if is_needed => builder.or(children),
+                _ if is_needed => builder.copy_node(node, renamed, |child| props[child.index()]),
                 _ => Prop::TRUE,
             });
         }
@@ -114,7 +106,7 @@ impl Graph {
             if let Some(prop) = props.pop() {
                 if !std::mem::replace(&mut needed.nodes[prop.index()], true) {
                     props.extend(self.node(prop).children());
-                    vars.extend(vars_of(self.node(prop)));
+                    vars.extend(self.node(prop).vars());
                 }
             } else if let Some(var) = vars.pop() {
                 if std::mem::replace(&mut has_var[var.index()], true) {

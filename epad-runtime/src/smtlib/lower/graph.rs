@@ -1,8 +1,9 @@
 //! Propositions and quantities in which equal things are one thing. Only what the assertions
 //! reach in the end becomes part of a formula.
 
+use super::choices::Case;
 use crate::arrange::Arrange;
-use crate::formula::{Node, Prop, Relation, Term, Var};
+use crate::formula::{Definition, Node, Operation, Prop, Relation, Term, Var};
 use crate::smtlib::interpretation::Callee;
 use crate::smtlib::terms::Symbol;
 use crate::table::Table;
@@ -49,16 +50,6 @@ impl Quantity {
     }
 }
 
-/// The variables that a node mentions itself.
-pub(super) fn vars_of(node: &Node) -> Vec<Var> {
-    match node {
-        Node::Bool(var) => vec![*var],
-        Node::Compare(term, _) => term.vars().collect(),
-        Node::Divides(divisor, multiple) => divisor.vars().chain(multiple.vars()).collect(),
-        _ => Vec::new(),
-    }
-}
-
 /// A rough measure of the memory that a term takes.
 pub(super) fn weight(term: &Term) -> usize {
     let entries = term.summands().iter().map(|summand| &summand.1);
@@ -82,6 +73,10 @@ pub(super) struct Graph {
     pub values: FxHashMap<Var, Rc<[Int]>>,
     /// How each choice compares with a term.
     pub comparisons: FxHashMap<(Var, Relation, Term), Prop>,
+    /// The value that a proposition says a variable has.
+    pub tested_values: FxHashMap<(Var, Prop), Int>,
+    /// The choices that are cases of a switch.
+    pub cases: FxHashMap<Var, Case>,
     /// What may still be spent on looking into choices.
     pub fuel: usize,
     pub weight: usize,
@@ -143,6 +138,11 @@ impl Graph {
         self.intern(Node::Bool(var), None, 0)
     }
 
+    /// `var` is the value of an operation outside EPAD.
+    pub fn applies(&mut self, var: Var, operation: Operation) -> Prop {
+        self.intern(Node::Apply(Definition { var, operation }.into()), None, 0)
+    }
+
     /// `term` in `relation` to 0, as one atom whatever its variables stand for.
     pub fn atom(&mut self, term: Term, relation: Relation) -> Prop {
         let offset = term.constant() + Int::from(relation == Relation::Less);
@@ -193,8 +193,8 @@ impl Graph {
     }
 
     pub fn implies(&mut self, premise: Prop, conclusion: Prop) -> Prop {
-        let excused = self.not(premise);
-        self.connect(&[excused, conclusion], false)
+        let fails = self.not(premise);
+        self.connect(&[fails, conclusion], false)
     }
 
     pub fn iff(&mut self, left: Prop, right: Prop) -> Prop {
@@ -208,6 +208,8 @@ impl Graph {
             return self.either(inner, otherwise, then);
         }
         let branch = |prop, index: usize| match self.branches.get(&prop) {
+            _ if prop == condition => Prop::constant(index == 1),
+            _ if *self.node(prop) == Node::Not(condition) => Prop::constant(index == 2),
             Some(parts) if parts[0] == condition => parts[index],
             _ => prop,
         };

@@ -1,12 +1,15 @@
 //! Finding the divisions whose divisor cannot be 0 wherever their value matters.
+//!
+//! This collects the conditions around each division. Whether they keep its divisor from 0 is for
+//! the solver to say.
 
-use super::facts::Facts;
 use super::translate::Translation;
+use crate::Error;
 use crate::arrange::Arrange;
 use crate::budget::Meter;
 use crate::formula::{Prop, Relation};
 use crate::smtlib::terms::{Feature, Id, Op};
-use crate::{Error, Verdict};
+use crate::solve::{Signs, impossible_cases};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -14,15 +17,10 @@ use std::rc::Rc;
 /// left to the guards that are asserted outright.
 const CARRIED_DIVISIONS: usize = 32;
 
-/// How often the solver is asked whether some divisor can be 0, and the steps that it gets for
-/// each atom of the question.
-const QUESTIONS: usize = 4;
-const STEPS_PER_ATOM: u64 = 20_000;
-
 #[derive(Default)]
 pub(super) struct Guards {
     /// The divisions that may divide by 0.
-    pub doubted: Vec<Id>,
+    pub unguarded: Vec<Id>,
     /// The assertions that keep the divisor of a division from 0.
     pub supports: FxHashMap<Id, Rc<[usize]>>,
 }
@@ -35,18 +33,27 @@ impl Translation<'_> {
             return Ok(guards);
         }
         let premises = self.premises(roots);
-        let mut facts = Facts::default();
+        let mut facts = Signs::default();
         for &(prop, holds, index) in &premises {
-            facts.assume(&self.graph, prop, holds, index, usize::MAX);
+            facts.assume(&self.graph.nodes, prop, holds, index, usize::MAX);
         }
         for id in exposed {
-            match facts.excludes_zero(&mut self.graph, &self.trusted[&id]) {
+            match self.guard(id, &facts) {
                 Some(support) => drop(guards.supports.insert(id, support.into())),
-                None => guards.doubted.push(id),
+                None => guards.unguarded.push(id),
             }
         }
         self.ask_solver(facts.comparisons(), &mut guards, meter)?;
         Ok(guards)
+    }
+
+    /// The assertions that plainly keep the divisor of a division from 0.
+    fn guard(&mut self, division: Id, facts: &Signs) -> Option<Vec<usize>> {
+        let divisor = &self.nonzero_divisors[&division];
+        facts.excludes_zero(
+            divisor,
+            self.graph.compare(divisor.clone(), Relation::Equal),
+        )
     }
 
     /// The divisions that some assertion reaches without passing a guard.
@@ -55,7 +62,7 @@ impl Translation<'_> {
         let mut inside: FxHashMap<Id, Vec<Id>> = FxHashMap::default();
         for &id in order.iter().filter(|&&id| terms.has(id, Feature::Division)) {
             let (op, operands) = (terms.op(id), terms.operands(id));
-            let mut all = Vec::from_iter(self.trusted.contains_key(&id).then_some(id));
+            let mut all = Vec::from_iter(self.nonzero_divisors.contains_key(&id).then_some(id));
             for (index, operand) in operands.iter().enumerate() {
                 let mut divisions = inside.get(operand).cloned().unwrap_or_default();
                 if op == Op::Ite && index > 0 {
@@ -88,21 +95,17 @@ impl Translation<'_> {
         if divisions.is_empty() {
             return;
         }
-        let mut facts = Facts::default();
+        let mut facts = Signs::default();
         for &condition in conditions {
             facts.assume(
-                &self.graph,
+                &self.graph.nodes,
                 self.prop(condition),
                 holds,
                 0,
                 CARRIED_DIVISIONS,
             );
         }
-        divisions.retain(|id| {
-            facts
-                .excludes_zero(&mut self.graph, &self.trusted[id])
-                .is_none()
-        });
+        divisions.retain(|id| self.guard(*id, &facts).is_none());
     }
 
     /// The asserted parts that do not divide, each with its truth value and its assertion.
@@ -129,52 +132,39 @@ impl Translation<'_> {
         premises
     }
 
-    /// Clears the doubted divisions whose divisors the asserted comparisons together keep from 0.
+    /// Clears the unguarded divisions whose divisors the asserted comparisons together keep from 0.
     fn ask_solver(
         &mut self,
         comparisons: &[(Prop, bool, usize)],
         guards: &mut Guards,
         meter: &Meter,
     ) -> Result<(), Error> {
-        let mut candidates = guards.doubted.clone();
+        let mut candidates = guards.unguarded.clone();
+        candidates.retain(|id| !self.nonzero_divisors[id].is_constant());
+        if candidates.is_empty() || comparisons.is_empty() {
+            return Ok(());
+        }
         let mut goals: Vec<Prop> = (comparisons.iter())
             .map(|&(prop, holds, _)| if holds { prop } else { self.graph.not(prop) })
             .collect();
-        for _ in 0..QUESTIONS {
-            candidates.retain(|id| !self.trusted[id].is_constant());
-            if candidates.is_empty() || comparisons.is_empty() {
-                break;
-            }
-            let zeros: Vec<Prop> = (candidates.iter())
-                .map(|id| self.graph.atom(self.trusted[id].clone(), Relation::Equal))
-                .collect();
-            goals.truncate(comparisons.len());
-            goals.push(self.graph.or(&zeros));
-            let question = self
-                .graph
-                .emit(self.terms, &goals, &Default::default(), meter)?;
-            let steps = STEPS_PER_ATOM * (goals.len() + zeros.len()) as u64;
-            match super::solve_within(&question.formula, steps, meter)? {
-                Some(Verdict::Sat(model)) => {
-                    let point = question.point(&self.graph, &model);
-                    candidates.retain(|id| !self.trusted[id].eval(&point).is_zero());
-                }
-                Some(Verdict::Unsat(core)) => {
-                    let used = core
-                        .constraints()
-                        .filter_map(|used| comparisons.get(used.index()));
-                    let support: Rc<[usize]> = used.map(|premise| premise.2).collect();
-                    guards
-                        .supports
-                        .extend(candidates.iter().map(|&id| (id, support.clone())));
-                    guards
-                        .doubted
-                        .retain(|id| !guards.supports.contains_key(id));
-                    break;
-                }
-                _ => break,
-            }
-        }
+        let first = goals.len();
+        goals.extend(candidates.iter().map(|id| {
+            self.graph
+                .atom(self.nonzero_divisors[id].clone(), Relation::Equal)
+        }));
+        let question = self
+            .graph
+            .emit(self.terms, &goals, &Default::default(), meter)?;
+        let [cases, used] = impossible_cases(&question.formula, first..goals.len(), meter)?;
+        let support: Rc<[usize]> = used.iter().map(|&index| comparisons[index].2).collect();
+        guards.supports.extend(
+            cases
+                .iter()
+                .map(|case| (candidates[case - first], support.clone())),
+        );
+        guards
+            .unguarded
+            .retain(|id| !guards.supports.contains_key(id));
         Ok(())
     }
 }

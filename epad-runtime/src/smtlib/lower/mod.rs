@@ -1,29 +1,28 @@
 //! From a script's terms to a formula.
 //!
-//! The formula is exact for everything in EPAD. A product or an application of a function becomes
-//! a variable of which less is known, so the formula may then have more solutions than the script.
+//! The formula is exact for all arithmetic. An application of a function becomes a variable of
+//! which less is known, so the formula may then have more solutions than the script.
 
 mod arithmetic;
+mod choices;
 mod cofactors;
+mod congruence;
 mod definitions;
 mod emit;
-mod facts;
 mod graph;
 mod guards;
-mod lemmas;
 mod translate;
 
 pub(super) use emit::Emitted;
 
-use super::evaluate::{PRODUCT_BITS, bounded_product};
 use super::interpretation::{Callee, Interpretation};
 use super::read::Assertion;
 use super::terms::{Id, Symbol, Terms};
 use crate::arrange::Arrange;
-use crate::budget::{Meter, Metered};
-use crate::formula::{Prop, Var};
+use crate::budget::Meter;
+use crate::formula::{Node, Prop, Var};
 use crate::solve::Core;
-use crate::{Error, Formula, Int, Model, Verdict};
+use crate::{Error, Formula, Model};
 use cofactors::{Census, Cofactor};
 use emit::Extras;
 use graph::{Graph, Quantity};
@@ -32,20 +31,11 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 use translate::Translation;
 
-/// Doubting one division can put another in doubt. After this many passes, all are doubted.
-const PASSES: usize = 3;
+/// A formula, and the constant that each of its variables stands for. The others are its own.
+pub(super) type Standalone = (Formula, Vec<Option<Symbol>>);
 
-/// The solver's verdict, unless it takes more than `steps`.
-pub(super) fn solve_within(
-    formula: &Formula,
-    steps: u64,
-    meter: &Meter,
-) -> Metered<Option<Verdict>> {
-    meter.attempt(steps, || match formula.solve_metered(meter) {
-        Verdict::Unknown(reason) => Err(reason),
-        verdict => Ok(verdict),
-    })
-}
+/// A division that may be by 0 can unsettle the divisor of another. After this many passes, all may be.
+const PASSES: usize = 3;
 
 pub(super) struct Problem<'a> {
     terms: &'a Terms,
@@ -68,15 +58,15 @@ impl<'a> Problem<'a> {
     ) -> Result<Self, Error> {
         let roots: Vec<Id> = assertions.iter().map(|assertion| assertion.term).collect();
         let order = terms.reachable(&roots);
-        let (mut doubted, mut passes) = (FxHashSet::default(), 0);
+        let (mut unguarded, mut passes) = (FxHashSet::default(), 0);
         let (translation, supports) = loop {
-            let is_doubted = |id| passes == PASSES || doubted.contains(&id);
-            let mut translation = Translation::new(terms, &order, &is_doubted, meter)?;
+            let is_unguarded = |id| passes == PASSES || unguarded.contains(&id);
+            let mut translation = Translation::new(terms, &order, &is_unguarded, meter)?;
             let guards = translation.guards(&order, &roots, meter)?;
-            if guards.doubted.is_empty() {
+            if guards.unguarded.is_empty() {
                 break (translation, guards.supports);
             }
-            doubted.extend(guards.doubted);
+            unguarded.extend(guards.unguarded);
             passes += 1;
         };
         let goals: Vec<Prop> = roots.iter().map(|&root| translation.prop(root)).collect();
@@ -143,6 +133,33 @@ impl<'a> Problem<'a> {
         by_callee.values().all(|vars| is_small(&vars))
     }
 
+    /// The formula, if it means the same beside any other assertions.
+    pub fn emit_alone(&mut self) -> Result<Option<Standalone>, Error> {
+        let is_shared = |var: Var| matches!(self.graph.quantity(var), Quantity::Application(..));
+        if !self.cofactors.is_empty() || self.outside().is_some() || self.used_vars().any(is_shared)
+        {
+            return Ok(None);
+        }
+        let Emitted { formula, vars } = self.emit()?;
+        let symbols = vars.iter().map(|&var| match self.graph.quantity(var) {
+            Quantity::Constant(symbol) => Some(*symbol),
+            _ => None,
+        });
+        Ok(formula.is_epad().then(|| (formula, symbols.collect())))
+    }
+
+    /// The assertions that keep some divisor from being 0.
+    pub fn guards(&self) -> Vec<usize> {
+        let mut all: Vec<usize> = self
+            .supports
+            .values()
+            .flat_map(|support| support.iter().copied())
+            .collect();
+        all.arrange();
+        all.dedup();
+        all
+    }
+
     /// The first term that lies outside EPAD.
     pub fn outside(&self) -> Option<Id> {
         let is_outside = |var: &Var| match self.graph.quantity(*var) {
@@ -204,54 +221,19 @@ impl<'a> Problem<'a> {
         !lemmas.is_empty()
     }
 
-    /// Adds lemmas on the products that a model gets wrong, and gives the term behind one of them.
-    pub fn refine_products(&mut self, emitted: &Emitted, model: &Model) -> Metered<Option<Id>> {
-        let (point, mut culprit) = (emitted.point(&self.graph, model), None);
-        for &var in &emitted.vars {
-            let Some(factors) = self.graph.factors(var) else {
-                continue;
-            };
-            if self.multiply(&factors[0].eval(&point), &factors[1].eval(&point))?
-                != point[var.index()]
-            {
-                self.goals
-                    .extend(self.graph.tangent_planes(var, &factors, &point));
-                // A product that the script does not write defines one of its quotients.
-                let mut involved = [var]
-                    .into_iter()
-                    .chain(factors.iter().filter_map(|factor| factor.as_var()));
-                let origin = involved.find_map(|var| self.origins.get(&var).copied());
-                culprit = culprit.or(origin).or_else(|| self.outside());
-            }
-        }
-        Ok(culprit)
-    }
-
-    /// A formula in which factor `side` of each product keeps its value in the model. Its products
-    /// are exact, but it may have lost solutions.
-    pub fn emit_pinned(
-        &mut self,
-        emitted: &Emitted,
-        model: &Model,
-        side: usize,
-    ) -> Result<Emitted, Error> {
-        let (mut point, mut goals) = (emitted.point(&self.graph, model), self.goals.clone());
-        for &var in &emitted.vars {
-            if let Some(factors) = self.graph.factors(var) {
-                let values = [factors[0].eval(&point), factors[1].eval(&point)];
-                point[var.index()] = self.multiply(&values[0], &values[1])?;
-                goals.push(
-                    self.graph
-                        .pin(var, &factors[side], &values[side], &factors[1 - side]),
-                );
-            }
-        }
-        self.graph
-            .emit(self.terms, &goals, &self.extras, self.meter)
-    }
-
-    fn multiply(&self, a: &Int, b: &Int) -> Metered<Int> {
-        bounded_product(a, b, PRODUCT_BITS, self.meter)
+    /// The script's term behind the product that the solver names with this text.
+    pub fn hard_term(&self, emitted: &Emitted, text: &str) -> Option<Id> {
+        let formula = &emitted.formula;
+        let named = formula.nodes().iter().find(|node| {
+            matches!(node, Node::Apply(it) if formula.describe_operation(&it.operation) == text)
+        });
+        // A product that the script does not write defines one of its quotients.
+        let vars = named.map(Node::vars).unwrap_or_default();
+        let mut origins = vars
+            .iter()
+            .rev()
+            .filter_map(|var| self.origins.get(&emitted.vars[var.index()]));
+        origins.next().copied().or_else(|| self.outside())
     }
 
     /// The assertions behind a core of the formula, with the guards that its divisions rely on.

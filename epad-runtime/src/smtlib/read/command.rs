@@ -1,13 +1,14 @@
 //! Reading commands.
 
-use super::expand::is_existential;
 use super::input::{Input, Span};
 use super::lexer::{Lexer, Token};
 use super::operators::ByZero;
 use super::parser::Parser;
 use super::script::{Assertion, Script};
-use crate::smtlib::terms::{Feature, Function, Id};
-use crate::{Error, ErrorKind};
+use super::weaken::{Omission, foreign_part, weaken};
+use crate::smtlib::sorts::Sort;
+use crate::smtlib::terms::{Feature, Id, Op};
+use crate::{Error, ErrorKind, suggest};
 
 /// What is left to do once a command has been read.
 #[derive(Clone, Debug)]
@@ -19,6 +20,8 @@ pub(in crate::smtlib) enum Command {
     /// With the assumptions.
     Check(Vec<Assertion>),
     GetValue(Vec<(Id, Span)>),
+    /// z3's request for one value.
+    Eval(Id),
     GetModel,
     GetAssignment,
     GetAssertions,
@@ -36,24 +39,49 @@ impl Script {
     pub fn read(&mut self, input: &Input, span: Span) -> Result<Command, Error> {
         let result = self.interpret(input, span.clone());
         if result.is_err() {
-            let name = input.command_name(span);
-            let only_asks = ["get-", "set-", "check-sat", "echo"]
-                .iter()
-                .any(|word| name.starts_with(word));
-            self.is_spoiled |= !only_asks;
+            self.note_failure(input, span);
         }
         result
     }
 
-    fn interpret(&mut self, input: &Input, span: Span) -> Result<Command, Error> {
+    /// Remembers it if this text, which could not be read, was an assertion or a declaration.
+    pub fn note_failure(&mut self, input: &Input, span: Span) {
         let mut lexer = Lexer::new(input, span);
+        while lexer.accept(Token::Open) {}
+        if let Token::Word(name) | Token::Quoted(name) = lexer.next() {
+            let kinds = ["assert", "declare", "define", "include"];
+            let name = name.to_ascii_lowercase();
+            self.has_lost_command |= kinds.iter().any(|kind| name.starts_with(kind))
+                || suggest::is_misspelling(&name, "assert");
+        }
+    }
+
+    fn interpret(&mut self, input: &Input, span: Span) -> Result<Command, Error> {
+        let mut lexer = Lexer::new(input, span.clone());
         lexer.open()?;
         let name = match lexer.next() {
             Token::Word(name) => name,
             found => return Err(lexer.unexpected(found, "the name of a command")),
         };
         let command = match name {
-            "assert" | "check-sat-assuming" | "get-value" => return self.read_terms(name, lexer),
+            "assert" | "check-sat-assuming" | "get-value" | "eval" => {
+                return self.read_terms(name, lexer);
+            }
+            "declare-sort" | "define-sort" | "declare-datatype" | "declare-datatypes" => {
+                return self.introduce_sorts(name, lexer).map(|()| Command::Changed);
+            }
+            "define-fun-rec" | "define-funs-rec" => {
+                let mut parser = self.parser(lexer);
+                parser.define_recursive(name == "define-funs-rec")?;
+                parser.lexer.close()?;
+                let term = self.terms.make(Op::Truth(true), true, &[]);
+                let assertion = Assertion {
+                    omission: Some(Omission::Recursion),
+                    ..self.assertion(input, term, span)?
+                };
+                self.assertions.push(assertion);
+                return Ok(Command::Changed);
+            }
             "declare-const" | "declare-fun" | "define-const" | "define-fun" => {
                 return self.introduce(name, lexer).map(|()| Command::Changed);
             }
@@ -62,9 +90,7 @@ impl Script {
             "set-info" | "set-option" => {
                 let keyword = lexer.keyword()?;
                 let start = lexer.span.end;
-                while !matches!(lexer.peek(), Token::Close | Token::End) {
-                    lexer.skip();
-                }
+                lexer.skip_rest();
                 if name == "set-info" {
                     Command::Nothing
                 } else {
@@ -115,10 +141,10 @@ impl Script {
     }
 
     fn read_terms(&mut self, command: &str, lexer: Lexer) -> Result<Command, Error> {
-        let (input, mut found) = (lexer.input, Vec::new());
+        let input = lexer.input;
         let mut parser = self.parser(lexer);
         if command == "assert" {
-            let (term, span) = parser.term_of_sort(true)?;
+            let (term, span) = parser.term_of_sort(Sort::BOOL)?;
             parser.lexer.close()?;
             let name =
                 (parser.named).and_then(|(named, name)| (named == term).then(|| name.into()));
@@ -126,13 +152,14 @@ impl Script {
             self.assertions.push(Assertion { name, ..assertion });
             return Ok(Command::Changed);
         }
-        parser.lexer.open()?;
-        while !parser.lexer.accept(Token::Close) {
-            found.push(if command == "get-value" {
-                parser.term()?
-            } else {
-                parser.term_of_sort(true)?
-            });
+        let mut found = match command {
+            "check-sat-assuming" => parser.list(|parser| parser.term_of_sort(Sort::BOOL))?,
+            "get-value" => parser.list(Parser::term)?,
+            _ => vec![parser.term()?],
+        };
+        // Models are complete, so `:completion` and the like change nothing.
+        if command == "eval" && matches!(parser.lexer.peek(), Token::Keyword(_)) {
+            parser.lexer.skip_rest();
         }
         parser.lexer.close()?;
         if command == "check-sat-assuming" {
@@ -143,26 +170,42 @@ impl Script {
         }
         for (term, span) in &mut found {
             *term = self.expand(input, *term, span)?;
-            if self.terms.has(*term, Feature::Quantifier) {
-                let message = "`get-value` takes no quantifier";
-                return Err(input.error(span.clone(), ErrorKind::Unsupported, message));
-            }
+            let message = match foreign_part(&self.terms, *term) {
+                Some(subject) => format!("a model has no values for {subject}"),
+                None if self.terms.has(*term, Feature::Quantifier) => {
+                    format!("`{command}` takes no quantifier")
+                }
+                None => continue,
+            };
+            return Err(input.error(span.clone(), ErrorKind::Unsupported, message));
         }
-        Ok(Command::GetValue(found))
+        Ok(match command {
+            "eval" => Command::Eval(found[0].0),
+            _ => Command::GetValue(found),
+        })
     }
 
     fn assertion(&mut self, input: &Input, term: Id, span: Span) -> Result<Assertion, Error> {
         let term = self.expand(input, term, &span)?;
-        if !is_existential(&self.terms, term) {
-            let message = "`forall`, and `exists` under a negation, lie outside EPAD";
-            return Err(input.error(span, ErrorKind::Unsupported, message));
-        }
+        let (term, omission) = weaken(&mut self.terms, term);
         Ok(Assertion {
             term,
+            omission,
             name: None,
             source: input.source(span.clone()),
             span,
         })
+    }
+
+    fn introduce_sorts(&mut self, command: &str, lexer: Lexer) -> Result<(), Error> {
+        let mut parser = self.parser(lexer);
+        match command {
+            "declare-sort" => drop(parser.declare_sort()?),
+            "define-sort" => parser.define_sort()?,
+            "declare-datatype" => parser.declare_datatype()?,
+            _ => parser.declare_datatypes()?,
+        }
+        parser.lexer.close()
     }
 
     fn introduce(&mut self, command: &str, lexer: Lexer) -> Result<(), Error> {
@@ -172,7 +215,7 @@ impl Script {
         let mut function = if command.starts_with("define") {
             parser.definition(name, has_list)?
         } else {
-            declaration(&mut parser.lexer, name, has_list)?
+            parser.declaration(name, has_list)?
         };
         parser.lexer.close()?;
         if let Some(given) = &mut self.given {
@@ -210,23 +253,6 @@ impl Script {
         }
         Ok(())
     }
-}
-
-fn declaration(lexer: &mut Lexer, name: &str, has_list: bool) -> Result<Function, Error> {
-    let mut parameters = Vec::new();
-    if has_list {
-        lexer.open()?;
-        while !lexer.accept(Token::Close) {
-            parameters.push(lexer.sort()?);
-        }
-    }
-    Ok(Function {
-        name: name.into(),
-        parameters,
-        is_bool: lexer.sort()?,
-        body: None,
-        is_bound: false,
-    })
 }
 
 impl Input {

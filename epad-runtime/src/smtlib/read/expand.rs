@@ -2,7 +2,7 @@
 
 use crate::smtlib::terms::{Feature, Id, Op, Terms};
 use crate::{Error, ErrorKind};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// Calls may expand to this many terms and operands, and to four more for each byte of the script.
 const EXPANSION: usize = 1 << 22;
@@ -85,25 +85,4 @@ impl Expander {
 /// A term without parameters is the same in every call.
 fn key(terms: &Terms, (id, call): Instance) -> Instance {
     (id, call.filter(|_| terms.has(id, Feature::Parameter)))
-}
-
-/// Whether each quantifier of an assertion says that something exists, so that its variables can
-/// be treated as constants.
-pub(super) fn is_existential(terms: &Terms, assertion: Id) -> bool {
-    let (mut seen, mut pending) = (FxHashSet::default(), vec![(assertion, true)]);
-    while let Some((id, is_positive)) = pending.pop() {
-        if !terms.has(id, Feature::Quantifier) || !seen.insert((id, is_positive)) {
-            continue;
-        }
-        for (index, &operand) in terms.operands(id).iter().enumerate() {
-            match terms.op(id) {
-                Op::Exists if !is_positive => return false,
-                Op::Not => pending.push((operand, !is_positive)),
-                Op::Exists | Op::And | Op::Or => pending.push((operand, is_positive)),
-                Op::Ite if index > 0 => pending.push((operand, is_positive)),
-                _ => pending.extend([(operand, true), (operand, false)]),
-            }
-        }
-    }
-    true
 }

@@ -27,6 +27,10 @@ pub(in crate::smtlib) struct Input {
     command_start: usize,
     /// The `;`, `"` or `|` whose end has not been seen, and its offset.
     opener: Option<(u8, usize)>,
+    /// Whether text outside any command has been reported, and the rest of it is being passed over.
+    is_recovering: bool,
+    /// Where the last such text began.
+    stray_start: usize,
     /// Places are mostly asked for in order, so counting lines goes on from the last one.
     located: Cell<Position>,
 }
@@ -70,12 +74,20 @@ impl Input {
         self.scanned = offset;
     }
 
+    /// After an error of [`next_command`](Self::next_command): the text from the mistake on, if
+    /// that stood outside any command. Reading can then go on.
+    pub fn stray_text(&self) -> Option<Span> {
+        (self.depth == 0).then_some(self.stray_start..self.text.len())
+    }
+
     /// The next parenthesized command, if all of it has arrived.
     pub fn next_command(&mut self) -> Result<Option<Span>, Error> {
         while let Some(&byte) = self.text.as_bytes().get(self.scanned) {
             let at = self.scanned;
             self.scanned += 1;
+            self.is_recovering &= !matches!(byte, b'(' | b';' | b'\n' | b'\r');
             match (self.opener, byte) {
+                _ if self.is_recovering => {}
                 (Some((b';', _)), b'\n' | b'\r')
                 | (Some((b'"', _)), b'"')
                 | (Some((b'|', _)), b'|') => self.opener = None,
@@ -147,6 +159,7 @@ impl Input {
                 shown(character)
             ),
         };
+        (self.is_recovering, self.stray_start) = (character != ')', at);
         Err(self.error(at..self.scanned, ErrorKind::Syntax, message))
     }
 

@@ -2,7 +2,7 @@
 
 use super::input::{Input, Span, is_blank, shown};
 use crate::smtlib::spell::is_symbol_byte;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Int};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
@@ -98,26 +98,36 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Reads a sort, and tells whether it is `Bool`.
-    pub fn sort(&mut self) -> Result<bool, Error> {
-        match self.peek() {
-            Token::Word(name @ ("Int" | "Bool")) | Token::Quoted(name @ ("Int" | "Bool")) => {
-                self.next();
-                Ok(name == "Bool")
-            }
-            Token::Word(_) | Token::Quoted(_) | Token::Open => {
-                self.span = self.skip();
-                let message = format!(
-                    "the sort {} is not supported, only `Int` and `Bool`",
-                    self.shown()
-                );
-                Err(self.error(ErrorKind::Unsupported, message))
-            }
-            _ => {
-                let found = self.next();
-                Err(self.unexpected(found, "a sort"))
-            }
+    pub fn numeral(&mut self) -> Result<Int, Error> {
+        match self.next() {
+            Token::Numeral(digits) => self.value(digits),
+            found => Err(self.unexpected(found, "a number")),
         }
+    }
+
+    pub fn positive(&mut self) -> Result<Int, Error> {
+        match self.next() {
+            Token::Numeral(digits) if digits.bytes().any(|digit| digit != b'0') => {
+                self.value(digits)
+            }
+            found => Err(self.unexpected(found, "a positive number")),
+        }
+    }
+
+    /// The number that the last token spells.
+    pub fn value(&self, digits: &str) -> Result<Int, Error> {
+        let place = || self.input.source(self.span.clone());
+        digits.parse::<Int>().map_err(|error| error.at(&place()))
+    }
+
+    /// Passes over all that stands before the `)` of the open list, and counts the items.
+    pub fn skip_rest(&mut self) -> usize {
+        let mut count = 0;
+        while !matches!(self.peek(), Token::Close | Token::End) {
+            self.skip();
+            count += 1;
+        }
+        count
     }
 
     /// Passes over one token or one parenthesized list, and gives its place.
@@ -150,6 +160,23 @@ impl<'a> Lexer<'a> {
             ErrorKind::Syntax,
             format!("expected {wanted}, found {found}"),
         )
+    }
+
+    /// An error for a function or a sort that has `count` arguments.
+    pub fn wrong_count(
+        &self,
+        span: Span,
+        what: &str,
+        fewest: usize,
+        is_variadic: bool,
+        count: usize,
+    ) -> Error {
+        let message = format!(
+            "this {what} takes {}{fewest} argument{}, but has {count}",
+            if is_variadic { "at least " } else { "" },
+            if fewest == 1 { "" } else { "s" },
+        );
+        self.input.error(span, ErrorKind::Argument, message)
     }
 
     /// The last token for a message.

@@ -6,6 +6,7 @@ use super::operators::ByZero;
 use super::parser::Parser;
 use super::scope::Scope;
 use super::script::Script;
+use crate::smtlib::sorts::Sort;
 use crate::smtlib::terms::{Function, Symbol, Terms};
 use crate::{Error, ErrorKind, Source};
 use rustc_hash::FxHashMap;
@@ -33,7 +34,7 @@ impl Script {
             given.read_list(Lexer::new(&model, span), &mut script.terms)?;
         }
         let binary = |name| {
-            let fits = |f: &Function| f.parameters == [false; 2] && !f.is_bool;
+            let fits = |f: &Function| f.parameters == [Sort::INT; 2] && !f.is_bool;
             (given.definitions.find(name)).filter(|&symbol| fits(script.terms.function(symbol)))
         };
         given.by_zero = ByZero {
@@ -45,6 +46,26 @@ impl Script {
     }
 }
 
+/// Whether the definition whose name comes next takes or gives a sort other than `Int` and `Bool`.
+fn has_foreign_sort(mut lexer: Lexer) -> bool {
+    let is_foreign = |token| match token {
+        Token::Word(name) | Token::Quoted(name) => !matches!(name, "Int" | "Bool"),
+        token => token == Token::Open,
+    };
+    lexer.next();
+    if !lexer.accept(Token::Open) {
+        return false;
+    }
+    while lexer.accept(Token::Open) {
+        lexer.next();
+        if is_foreign(lexer.next()) {
+            return true;
+        }
+        lexer.next();
+    }
+    lexer.accept(Token::Close) && is_foreign(lexer.next())
+}
+
 impl GivenModel {
     /// Gives a declared function its definition, if the model has one.
     pub fn fill(&mut self, terms: &Terms, function: &mut Function) -> Result<(), Error> {
@@ -52,7 +73,7 @@ impl GivenModel {
             return Ok(());
         };
         let given = terms.function(symbol);
-        if (&given.parameters, given.is_bool) != (&function.parameters, function.is_bool) {
+        if (&given.parameters, given.result) != (&function.parameters, function.result) {
             let message = format!("`{:.60}` has another sort in the script", function.name);
             return Err(Error::new(ErrorKind::Argument, message).at(&self.sources[&symbol]));
         }
@@ -80,7 +101,12 @@ impl GivenModel {
 
     fn read_definition(&mut self, lexer: &mut Lexer, terms: &mut Terms) -> Result<(), Error> {
         match lexer.next() {
-            Token::Word("define-fun") => {}
+            Token::Word("define-fun") if !has_foreign_sort(lexer.clone()) => {}
+            // z3 describes the values of other sorts with these. No assertion that can be checked needs them.
+            Token::Word("define-fun" | "declare-fun" | "declare-sort" | "forall") => {
+                lexer.skip_rest();
+                return lexer.close();
+            }
             found => return Err(lexer.unexpected(found, "`define-fun`")),
         }
         let (name, source) = (lexer.symbol()?, lexer.input.source(lexer.span.clone()));

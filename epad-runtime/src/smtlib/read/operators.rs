@@ -22,6 +22,9 @@ enum Shape {
     /// `(div a b c)` is `(div (div a b) c)`.
     LeftNested(Op),
     Implies,
+    /// z3's `rem`: `mod` with the sign of the divisor.
+    Remainder,
+    Power,
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +45,7 @@ pub(super) struct ByZero {
 impl BuiltIn {
     pub fn named(name: &str) -> Option<BuiltIn> {
         use Operands::{Alike, Bool, Branches, Int};
-        use Shape::{Chain, Implies, LeftNested, Plain, ReversedChain};
+        use Shape::{Chain, Implies, LeftNested, Plain, Power, Remainder, ReversedChain};
         let (operands, fewest, is_variadic, shape) = match name {
             "not" => (Bool, 1, false, Plain(Op::Not)),
             "and" => (Bool, 0, true, Plain(Op::And)),
@@ -51,6 +54,7 @@ impl BuiltIn {
             "=>" | "implies" => (Bool, 2, true, Implies),
             "ite" => (Branches, 3, false, Plain(Op::Ite)),
             "=" => (Alike, 2, true, Chain(Op::Equal)),
+            "iff" => (Bool, 2, true, Chain(Op::Equal)),
             "distinct" => (Alike, 1, true, Plain(Op::Distinct)),
             "<" => (Int, 2, true, Chain(Op::Less)),
             "<=" => (Int, 2, true, Chain(Op::AtMost)),
@@ -61,6 +65,8 @@ impl BuiltIn {
             "*" => (Int, 1, true, Plain(Op::Multiply)),
             "div" => (Int, 2, true, LeftNested(Op::Div)),
             "mod" => (Int, 2, false, LeftNested(Op::Mod)),
+            "rem" => (Int, 2, false, Remainder),
+            "^" | "**" => (Int, 2, false, Power),
             "abs" => (Int, 1, false, Plain(Op::Abs)),
             _ => return None,
         };
@@ -82,17 +88,22 @@ impl BuiltIn {
                 chain(terms, op, &reversed)
             }
             Shape::LeftNested(op) => operands[1..].iter().fold(operands[0], |left, &right| {
-                let result = plain(terms, op, &[left, right]);
-                match (op, by_zero.div, by_zero.rem) {
-                    (Op::Div, Some(function), _) | (Op::Mod, _, Some(function)) => {
-                        let zero = terms.number(0.into());
-                        let is_zero = plain(terms, Op::Equal, &[right, zero]);
-                        let defined = terms.make(Op::Call(function), false, &[left, zero]);
-                        plain(terms, Op::Ite, &[is_zero, defined, result])
-                    }
-                    _ => result,
-                }
+                binary(terms, op, left, right, by_zero)
             }),
+            Shape::Power => terms.power(operands[0], operands[1]),
+            Shape::Remainder => {
+                let modulus = binary(terms, Op::Mod, operands[0], operands[1], by_zero);
+                let negated = plain(terms, Op::Subtract, &[modulus]);
+                match terms.as_number(operands[1]) {
+                    Some(divisor) if divisor.is_negative() => negated,
+                    Some(_) => modulus,
+                    None => {
+                        let zero = terms.number(0.into());
+                        let is_negative = plain(terms, Op::Less, &[operands[1], zero]);
+                        plain(terms, Op::Ite, &[is_negative, negated, modulus])
+                    }
+                }
+            }
             Shape::Implies => {
                 let mut cases = operands.to_vec();
                 for premise in &mut cases[..operands.len() - 1] {
@@ -111,6 +122,19 @@ fn plain(terms: &mut Terms, op: Op, operands: &[Id]) -> Id {
         _ => true,
     };
     terms.make(op, is_bool, operands)
+}
+
+fn binary(terms: &mut Terms, op: Op, left: Id, right: Id, by_zero: ByZero) -> Id {
+    let result = plain(terms, op, &[left, right]);
+    match (op, by_zero.div, by_zero.rem) {
+        (Op::Div, Some(function), _) | (Op::Mod, _, Some(function)) => {
+            let zero = terms.number(0.into());
+            let is_zero = plain(terms, Op::Equal, &[right, zero]);
+            let defined = terms.make(Op::Call(function), false, &[left, zero]);
+            plain(terms, Op::Ite, &[is_zero, defined, result])
+        }
+        _ => result,
+    }
 }
 
 fn chain(terms: &mut Terms, op: Op, operands: &[Id]) -> Id {

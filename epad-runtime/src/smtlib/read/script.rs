@@ -5,14 +5,17 @@ use super::expand::Expander;
 use super::input::{Input, Span};
 use super::model::GivenModel;
 use super::scope::Scope;
+use super::weaken::Omission;
 use crate::smtlib::terms::{Id, Symbol, Terms};
-use crate::{Error, Source};
+use crate::{Error, ErrorKind, Reason, Source};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(in crate::smtlib) struct Assertion {
     /// Expanded, and with no universal quantifier.
     pub term: Id,
+    /// Why `term` is weaker than what the script asserts, if it is.
+    pub omission: Option<Omission>,
     pub name: Option<Arc<str>>,
     pub span: Span,
     pub source: Source,
@@ -24,15 +27,17 @@ struct Level {
     count: u64,
     names: usize,
     assertions: usize,
-    was_spoiled: bool,
+    had_lost_command: bool,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::smtlib) struct Script {
     pub terms: Terms,
     pub assertions: Vec<Assertion>,
-    /// Whether a command failed that would have changed what is now in force.
-    pub is_spoiled: bool,
+    /// Whether an assertion or a declaration failed that would now be in force.
+    pub has_lost_command: bool,
+    /// No assertion before this one was dropped since the reader of this field last raised it.
+    pub unchanged: usize,
     pub(super) given: Option<GivenModel>,
     pub(super) scope: Scope,
     expander: Expander,
@@ -49,15 +54,24 @@ impl Script {
 
     /// The functions in force that a model must interpret.
     pub fn declared(&self) -> impl Iterator<Item = Symbol> {
-        (self.symbols()).filter(|&symbol| self.terms.function(symbol).body.is_none())
+        self.symbols().filter(|&symbol| {
+            let function = self.terms.function(symbol);
+            function.body.is_none() && !function.is_foreign
+        })
     }
 
     pub fn has_name(&self, name: &str) -> bool {
-        self.scope.find(name).is_some()
+        self.scope.has(name)
     }
 
     pub fn depth(&self) -> u64 {
         self.depth
+    }
+
+    /// Where the first level opens that starts at this assertion or later, or else the end.
+    pub fn next_level(&self, from: usize) -> usize {
+        let position = self.levels.partition_point(|level| level.assertions < from);
+        (self.levels.get(position)).map_or(self.assertions.len(), |level| level.assertions)
     }
 
     pub fn expand(&mut self, input: &Input, id: Id, span: &Span) -> Result<Id, Error> {
@@ -68,7 +82,8 @@ impl Script {
     }
 
     /// Reads a whole text up to `exit`. Gives the assertions and assumptions of its last
-    /// `check-sat`, or what is in force at its end if none follows its last assertion.
+    /// `check-sat`, or what is in force at its end if none follows its last assertion. It is an
+    /// error if one of them would have to be set aside.
     pub fn read_problem(
         &mut self,
         input: &mut Input,
@@ -88,7 +103,14 @@ impl Script {
                 _ => {}
             }
         }
-        Ok(saved.unwrap_or_else(|| self.in_force(assumptions.unwrap_or_default())))
+        let problem = saved.unwrap_or_else(|| self.in_force(assumptions.unwrap_or_default()));
+        for assertion in &problem.0 {
+            if let Some(omission) = &assertion.omission {
+                let message = Reason::Outside(omission.subject().into()).to_string();
+                return Err(Error::new(ErrorKind::Unsupported, message).at(&assertion.source));
+            }
+        }
+        Ok(problem)
     }
 
     fn in_force(&self, assumptions: Vec<Assertion>) -> (Vec<Assertion>, Vec<Symbol>) {
@@ -104,7 +126,7 @@ impl Script {
             count,
             names: self.scope.len(),
             assertions: self.assertions.len(),
-            was_spoiled: self.is_spoiled,
+            had_lost_command: self.has_lost_command,
         });
     }
 
@@ -113,7 +135,8 @@ impl Script {
         self.depth -= count;
         while let Some(level) = self.levels.pop_if(|_| count > 0) {
             self.assertions.truncate(level.assertions);
-            self.is_spoiled = level.was_spoiled;
+            self.unchanged = self.unchanged.min(level.assertions);
+            self.has_lost_command = level.had_lost_command;
             if !self.has_global_names {
                 self.scope.truncate(level.names);
             }
@@ -134,7 +157,8 @@ impl Script {
             self.scope.truncate(0);
         }
         self.assertions.clear();
+        self.unchanged = 0;
         self.levels.clear();
-        (self.depth, self.is_spoiled) = (0, false);
+        (self.depth, self.has_lost_command) = (0, false);
     }
 }

@@ -28,7 +28,12 @@ impl Session {
         };
         self.last_check = last;
         let (cause, reason) = match found {
-            Ok(Some(text)) => return Ok(Reply { text, reason: None }),
+            Ok(Some(text)) => {
+                return Ok(Reply {
+                    text,
+                    notes: Vec::new(),
+                });
+            }
             Ok(None) => (
                 format!("the last answer was not {verdict}, or the assertions have changed"),
                 None,
@@ -39,7 +44,8 @@ impl Session {
             ),
         };
         let text = Session::error_line(&format!("there is no {what}, since {cause}"));
-        Ok(Reply { text, reason })
+        let notes = reason.iter().map(Reason::to_string).collect();
+        Ok(Reply { text, notes })
     }
 
     fn evidence(
@@ -52,7 +58,7 @@ impl Session {
         if let (Outcome::Sat(None), false) | (Outcome::Unsat(None), true) =
             (&check.outcome, wants_core)
         {
-            check.outcome = match self.decide(&check.assumptions, true)? {
+            check.outcome = match self.decide(&check.assumptions, true, true)?.0 {
                 Outcome::Unknown(reason) => return Err(reason.into()),
                 outcome => outcome,
             };
@@ -62,16 +68,17 @@ impl Session {
         let spelled = |assumption: &Assertion| self.input.tidy(assumption.span.clone());
         Ok(Some(match (&check.outcome, request) {
             (Outcome::Sat(Some(model)), Command::GetModel) => model.to_smtlib(&self.script),
-            (Outcome::Sat(Some(model)), Command::GetValue(asked)) => self.values(
+            (Outcome::Sat(Some(model)), Command::GetValue(asked)) => self.pairs(
                 model,
                 asked
                     .iter()
                     .map(|(id, span)| (self.input.tidy(span.clone()), *id))
                     .collect(),
             )?,
+            (Outcome::Sat(Some(model)), Command::Eval(id)) => self.values(model, &[*id])?.concat(),
             (Outcome::Sat(Some(model)), Command::GetAssignment) => {
                 let named = self.named_propositions(span)?;
-                self.values(model, named)?
+                self.pairs(model, named)?
             }
             (Outcome::Unsat(Some(core)), Command::GetUnsatAssumptions) => {
                 list(core.iter().filter_map(assumed).map(spelled))
@@ -94,7 +101,10 @@ impl Session {
                 (function.body, function.is_bool, &function.parameters[..])
             {
                 let id = self.script.expand(&self.input, body, span)?;
-                if !self.script.terms.has(id, Feature::Quantifier) {
+                if ![Feature::Quantifier, Feature::Foreign]
+                    .into_iter()
+                    .any(|feature| self.script.terms.has(id, feature))
+                {
                     named.push((spell::quoted(&function.name).into(), id));
                 }
             }
@@ -102,17 +112,18 @@ impl Session {
         Ok(named)
     }
 
-    fn values(&self, model: &Interpretation, asked: Vec<(String, Id)>) -> Result<String, Reason> {
+    fn values(&self, model: &Interpretation, asked: &[Id]) -> Result<Vec<String>, Reason> {
         let (terms, meter) = (&self.script.terms, self.budget().start());
         let mut evaluator = Evaluator::new(terms, model, &meter);
-        let mut pairs = Vec::new();
-        for (text, id) in asked {
-            pairs.push(format!(
-                "({text} {})",
-                spell::value(&evaluator.value(id)?.held, terms.is_bool(id))
-            ));
-        }
-        Ok(list(pairs.into_iter()))
+        let value = |&id| Ok(spell::value(&evaluator.value(id)?.held, terms.is_bool(id)));
+        asked.iter().map(value).collect()
+    }
+
+    /// Each text with the value of its term.
+    fn pairs(&self, model: &Interpretation, asked: Vec<(String, Id)>) -> Result<String, Reason> {
+        let (texts, ids): (Vec<_>, Vec<_>) = asked.into_iter().unzip();
+        let pairs = texts.iter().zip(self.values(model, &ids)?);
+        Ok(list(pairs.map(|(text, value)| format!("({text} {value})"))))
     }
 
     /// Named assertions by name, and the others by their text and line.

@@ -1,12 +1,14 @@
 //! Answering a script's commands one by one, as its text arrives.
 
+mod dialogue;
 mod evidence;
 mod options;
 
 use super::decide::{Outcome, decide};
-use super::read::{Assertion, Command, Input, Script, Span};
+use super::read::{Assertion, Command, Input, Omission, Script, Span};
 use super::spell;
 use crate::{Budget, Error, ErrorKind, Reason};
+use options::Statistics;
 use std::collections::BTreeMap;
 use std::time::Instant;
 
@@ -28,8 +30,8 @@ pub enum Step {
 pub struct Reply {
     /// Whole lines, or nothing.
     pub text: String,
-    /// Why the answer is `unknown`, or why a model or a core is missing.
-    pub reason: Option<Reason>,
+    /// Remarks for a person: what was set aside, and why the answer is `unknown` or lacks a part.
+    pub notes: Vec<String>,
 }
 
 /// The last `check-sat`, while nothing has changed since.
@@ -44,12 +46,17 @@ struct LastCheck {
 pub struct Session {
     input: Input,
     script: Script,
-    pending: Option<Span>,
+    /// The next command, or the mistake that stands in its place.
+    pending: Option<Result<Span, Error>>,
     has_exited: bool,
     /// The offset after which a whole script asks for nothing but verdicts.
     last_request: usize,
     options: BTreeMap<String, String>,
+    /// The options that the caller gave, to which `reset` returns.
+    presets: BTreeMap<String, String>,
+    statistics: Statistics,
     last_check: Option<LastCheck>,
+    dialogue: dialogue::Dialogue,
     budget: Budget,
     deadline: Option<Instant>,
     prints_models: bool,
@@ -80,7 +87,13 @@ impl Session {
     /// Says that no more text will come.
     pub fn close(&mut self) {
         self.input.close();
-        let requests = ["get-model", "get-value", "get-unsat", "get-assignment"];
+        let requests = [
+            "get-model",
+            "get-value",
+            "get-unsat",
+            "get-assignment",
+            "eval",
+        ];
         let found = requests.iter().filter_map(|name| self.text().rfind(name));
         self.last_request = found.max().unwrap_or(0);
     }
@@ -95,8 +108,16 @@ impl Session {
         if self.has_exited {
             return Ok(Step::Finished);
         }
-        self.pending = self.input.next_command()?;
-        Ok(match self.pending.clone() {
+        let found = match (self.input.next_command(), self.input.stray_text()) {
+            (Err(error), Some(span)) => {
+                self.script.note_failure(&self.input, span);
+                self.pending = Some(Err(error));
+                return Ok(Step::Other);
+            }
+            (found, _) => found?,
+        };
+        self.pending = found.clone().map(Ok);
+        Ok(match found {
             Some(span)
                 if self
                     .input
@@ -112,9 +133,9 @@ impl Session {
     }
 
     /// Answers the command that [`advance`](Self::advance) found. The session can go on after an
-    /// error, but gives no verdict while a command that failed would be in force.
+    /// error, but gives no verdict while an assertion or a declaration that failed would be in force.
     pub fn answer(&mut self) -> Result<Reply, Error> {
-        let Some(span) = self.pending.take() else {
+        let Some(span) = self.pending.take().transpose()? else {
             return Ok(Reply::default());
         };
         let command = self.script.read(&self.input, span.clone())?;
@@ -145,8 +166,11 @@ impl Session {
             }
             Command::Reset => {
                 let text = self.acknowledge("success");
-                (self.script, self.last_check) = Default::default();
+                (self.script, self.last_check, self.dialogue) = Default::default();
                 self.options.retain(|name, _| name == ":print-success");
+                for (name, value) in &self.presets {
+                    self.options.entry(name.clone()).or_insert(value.clone());
+                }
                 text
             }
             Command::Exit => {
@@ -162,16 +186,20 @@ impl Session {
                 self.script
                     .assertions
                     .iter()
+                    .filter(|found| !matches!(found.omission, Some(Omission::Recursion)))
                     .map(|found| self.input.tidy(found.span.clone())),
             ),
             request => return self.give_evidence(&request, span),
         };
-        Ok(Reply { text, reason: None })
+        Ok(Reply {
+            text,
+            notes: Vec::new(),
+        })
     }
 
     fn check(&mut self, assumptions: Vec<Assertion>, span: &Span) -> Result<Reply, Error> {
         self.last_check = None;
-        if self.script.is_spoiled {
+        if self.script.has_lost_command {
             let message = "there is no verdict, since an earlier command failed";
             return Err(Error::new(ErrorKind::Argument, message));
         }
@@ -181,37 +209,81 @@ impl Session {
             (self.options.iter())
                 .any(|(name, value)| name.starts_with(":produce-") && value == "true")
         };
-        let outcome = self.decide(
-            &assumptions,
-            self.prints_models || self.prints_cores || expects_request,
-        )?;
-        let (text, reason) = match &outcome {
-            Outcome::Sat(Some(model)) if self.prints_models => {
-                (format!("sat\n{}", model.to_smtlib(&self.script)), None)
+        self.statistics.checks += 1;
+        let prints = self.prints_models || self.prints_cores;
+        let (mut outcome, is_fresh) = self.decide(&assumptions, prints, expects_request)?;
+        let mut notes = Vec::new();
+        if let Outcome::Unknown(reason) = &outcome {
+            notes.push(reason.to_string());
+        }
+        if let Some((reason, note)) = is_fresh.then(|| self.set_aside(&assumptions)).flatten() {
+            notes.push(note);
+            if let Outcome::Sat(_) = outcome {
+                outcome = Outcome::Unknown(reason);
             }
-            Outcome::Unsat(Some(core)) if self.prints_cores => (
-                format!("unsat\n{}", self.whole_core(core, &assumptions)),
-                None,
-            ),
-            Outcome::Sat(_) => ("sat".into(), None),
-            Outcome::Unsat(_) => ("unsat".into(), None),
-            Outcome::Unknown(reason) => ("unknown".into(), Some(reason.clone())),
+        }
+        let text = match &outcome {
+            Outcome::Sat(Some(model)) if self.prints_models => {
+                format!("sat\n{}", model.to_smtlib(&self.script))
+            }
+            Outcome::Unsat(Some(core)) if self.prints_cores => {
+                format!("unsat\n{}", self.whole_core(core, &assumptions))
+            }
+            Outcome::Sat(_) => "sat".into(),
+            Outcome::Unsat(_) => "unsat".into(),
+            Outcome::Unknown(_) => "unknown".into(),
         };
         self.last_check = Some(LastCheck {
             assumptions,
             outcome,
         });
-        Ok(Reply { text, reason })
+        Ok(Reply { text, notes })
     }
 
-    fn decide(&self, assumptions: &[Assertion], wants_evidence: bool) -> Result<Outcome, Error> {
-        let all = [&self.script.assertions, assumptions].concat();
-        decide(
-            &self.script.terms,
-            &all,
-            wants_evidence,
-            &self.budget().start(),
-        )
+    /// If an assertion in force was weakened: why `sat` cannot be the answer, and a note on it.
+    fn set_aside(&self, assumptions: &[Assertion]) -> Option<(Reason, String)> {
+        let all = self.script.assertions.iter().chain(assumptions);
+        let mut weakened = all.filter_map(|found| Some((&found.source, found.omission.as_ref()?)));
+        let (source, omission) = weakened.next()?;
+        let reason = Reason::Outside(omission.subject().into());
+        let which = match weakened.count() {
+            0 => "this assertion is".into(),
+            more => format!("this assertion and {more} more are"),
+        };
+        let note = format!("{}{reason}, so {which} set aside", source.prefix());
+        Some((reason, note))
+    }
+
+    /// The outcome, and whether it was solved afresh. Then it pays to find the evidence at once
+    /// if that `may_be_wanted`.
+    fn decide(
+        &mut self,
+        assumptions: &[Assertion],
+        wants_evidence: bool,
+        may_be_wanted: bool,
+    ) -> Result<(Outcome, bool), Error> {
+        let (start, meter) = (Instant::now(), self.budget().start());
+        let outcome =
+            match (self.dialogue).decide(&mut self.script, assumptions, wants_evidence, &meter) {
+                Some(outcome) => Ok((outcome, false)),
+                None => {
+                    let (all, before) = (
+                        [&self.script.assertions, assumptions].concat(),
+                        meter.spent(),
+                    );
+                    let outcome = decide(
+                        &self.script.terms,
+                        &all,
+                        wants_evidence || may_be_wanted,
+                        &meter,
+                    );
+                    self.dialogue.note_fresh(meter.spent() - before);
+                    outcome.map(|outcome| (outcome, true))
+                }
+            };
+        self.statistics.steps += meter.spent();
+        self.statistics.time += start.elapsed();
+        outcome
     }
 }
 

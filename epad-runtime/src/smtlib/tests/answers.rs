@@ -187,7 +187,9 @@ fn outside_epad_only_what_is_proved_is_answered() {
         &["(> y 0)", "(distinct x (+ (* y (div x y)) (mod x y)))"],
     );
     let script = asserting(&["(> y 0)", "(= (* x x) (* 2 y y))"]);
-    let output = run(&format!("{script}(check-sat)(get-info :reason-unknown)"));
+    let output = run(&format!(
+        "(set-option :rlimit 500000){script}(check-sat)(get-info :reason-unknown)"
+    ));
     assert!(
         output.starts_with("unknown\n(:reason-unknown \"(* "),
         "{output}"

@@ -2,7 +2,7 @@
 
 use super::{DECLARATIONS, run};
 use crate::Budget;
-use crate::smtlib::{Session, Step};
+use crate::smtlib::session::{Session, Step};
 
 fn printed(commands: &str) -> String {
     run(&format!("{DECLARATIONS}{commands}")).replace('\n', " / ")
@@ -93,4 +93,38 @@ fn a_model_can_follow_a_bare_verdict() {
 fn no_verdict_follows_a_dropped_assertion() {
     let script = "(get-value (w))(check-sat)(push)(assert w)(check-sat)(pop)(check-sat)";
     assert_eq!(dialogue(script), ["error", "sat", "error", "error", "sat"]);
+}
+
+#[test]
+fn only_a_lost_assertion_or_declaration_costs_the_verdict() {
+    for (mistake, verdict) in [
+        (")", "sat"),
+        ("what is this\n", "sat"),
+        ("(pop 1)", "sat"),
+        ("(push x)", "sat"),
+        ("(eval w)", "sat"),
+        ("(simplify 1)", "sat"),
+        ("()", "sat"),
+        ("(declare-const w Word)", "error"),
+        ("(define-sort Int () Bool)", "error"),
+        ("((assert false))", "error"),
+        ("(asert false)", "error"),
+        ("(reset 1)", "sat"),
+    ] {
+        let replies = dialogue(&format!("{mistake}(check-sat)"));
+        assert_eq!(replies, ["error", verdict], "{mistake}");
+    }
+}
+
+#[test]
+fn a_resource_limit_acts_and_steps_are_counted() {
+    let script =
+        "(assert (< 3 (mod x 7) y))(set-option :rlimit 1)(check-sat)(get-info :reason-unknown)
+        (set-option :rlimit 0)(check-sat)(get-info :all-statistics)";
+    let output = printed(script);
+    let start = "unknown / (:reason-unknown \"the step budget ended\") / sat / (:num-checks 2 :rlimit-count ";
+    let steps = output.strip_prefix(start).expect(&output).split(' ').next();
+    assert!(steps.unwrap().parse::<u64>().unwrap() > 1);
+    let script = "(set-option :print-success true)(set-option :produce-proofs false)(set-option :produce-proofs true)";
+    assert_eq!(printed(script), "success / success / unsupported / ");
 }

@@ -1,11 +1,13 @@
 mod answers;
 mod commands;
+mod dialogues;
 mod models;
+mod preludes;
 mod random;
 mod reading;
 mod writing;
 
-use super::{Session, Step};
+use super::session::{Session, Step};
 use crate::{Budget, Error};
 
 const DECLARATIONS: &str = "(declare-const x Int) (declare-const y Int) (declare-const z Int)
@@ -37,5 +39,5 @@ fn asserting(terms: &[&str]) -> String {
 }
 
 fn check(script: &str, model: &str) -> Result<(), Error> {
-    super::check_model(["script", script], ["model", model], &Budget::new())
+    super::check::check_model(["script", script], ["model", model], &Budget::new())
 }

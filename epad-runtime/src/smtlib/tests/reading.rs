@@ -133,7 +133,8 @@ fn mistakes_name_their_place_and_cause() {
         ("(assert p q)", 11, "expected `)`"),
         ("(assert)", 8, "expected a term"),
         ("(assert ())", 10, "expected a function"),
-        ("(assert (< x 1.5))", 14, "`1.5` is not supported"),
+        ("(assert (< x 1.5))", 9, "the sort `Real` lies outside"),
+        ("(assert (< x 1.5e3))", 14, "found `1.5e3`"),
         ("(assert (< x 1)", 1, "`(` is never closed"),
         ("(assert |p)", 9, "`|` is never closed"),
         ("(assert p))", 11, "closes nothing"),
@@ -141,9 +142,9 @@ fn mistakes_name_their_place_and_cause() {
         ("(assert (= x \0))", 14, "U+0000"),
         ("(declare-const x Int)", 16, "already declared"),
         (
-            "(declare-const r (_ BitVec 8))",
+            "(declare-const r Word)",
             18,
-            "`(_ BitVec 8)` is not supported",
+            "the sort `Word` is not declared",
         ),
         ("(assert (let ((a 1) (a 2)) p))", 22, "bound twice"),
         (

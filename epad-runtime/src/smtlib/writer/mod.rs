@@ -8,6 +8,18 @@ use crate::{Error, Formula, Int, Model};
 use std::fmt;
 
 /// How an atom `L | M` is spelled, since SMT-LIB has no divisibility by a term.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort, smtlib::{Encoding, Writer}};
+/// // The formula is `x | y`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let script = Writer::new(&formula).encoding(Encoding::Product).script();
+/// assert!(script.contains("(assert (= y (* k!0 x)))"));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Encoding {
@@ -19,6 +31,18 @@ pub enum Encoding {
 }
 
 /// The answer that a script announces as its `:status`.
+///
+/// ```
+/// # use epad_runtime::{Formula, formula::Sort, smtlib::{Status, Writer}};
+/// // The formula is `x | y`, for positive x and y.
+/// # let mut b = Formula::builder();
+/// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+/// # for atom in [b.divides(x, y)] { b.require(atom); }
+/// # let formula = b.finish()?;
+/// let script = Writer::new(&formula).status(Status::Sat).script();
+/// assert!(script.contains("(set-info :status sat)"));
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Status {
     /// The script has a model.
@@ -173,6 +197,17 @@ fn definitions(table: &Variables, values: &[Int]) -> String {
 
 impl Formula {
     /// The formula as an SMT-LIB script that ends in `(check-sat)`. [`Writer`] has more choices.
+    ///
+    /// ```
+    /// # use epad_runtime::{Formula, formula::Sort};
+    /// // The formula is `x | y`, for positive x and y.
+    /// # let mut b = Formula::builder();
+    /// # let [x, y] = ["x", "y"].map(|name| b.declare(name, Sort::Pos));
+    /// # for atom in [b.divides(x, y)] { b.require(atom); }
+    /// # let formula = b.finish()?;
+    /// assert!(formula.to_smtlib().contains("(assert (divides x y))"));
+    /// # Ok::<(), epad_runtime::Error>(())
+    /// ```
     pub fn to_smtlib(&self) -> String {
         Writer::new(self).script()
     }

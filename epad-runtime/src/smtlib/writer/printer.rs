@@ -1,9 +1,9 @@
 //! The text of a script. Generated files depend on every byte of it.
 
 use super::{Encoding, Witness, Writer, unused};
-use crate::Formula;
-use crate::formula::{Node, Prop, Relation, Sort, Term};
+use crate::formula::{BitOp, Node, Operation, Prop, Relation, Rounding, Sort, Term};
 use crate::smtlib::spell;
+use crate::{Formula, Int};
 use std::fmt::{self, Write};
 
 pub(super) fn script(writer: &Writer) -> String {
@@ -33,7 +33,11 @@ impl Printer<'_> {
     fn script(&mut self, writer: &Writer) -> fmt::Result {
         let (formula, table) = (self.formula, self.formula.table());
         let is_linear = formula.divisibility_count() == 0;
-        let logic = if is_linear { "QF_LIA" } else { "QF_NIA" };
+        let logic = if is_linear && formula.is_epad() {
+            "QF_LIA"
+        } else {
+            "QF_NIA"
+        };
         writeln!(self.out, "(set-logic {logic})")?;
         if let Some(status) = writer.status {
             writeln!(self.out, "(set-info :status {status})")?;
@@ -135,6 +139,36 @@ impl Printer<'_> {
         Ok(())
     }
 
+    /// An operation outside EPAD. The names `a` and `b` are bound around a text that has no others.
+    fn operation(&self, operation: &Operation) -> String {
+        let operands: Vec<String> = operation.operands().map(|term| self.term(term)).collect();
+        let body = match *operation {
+            Operation::Quotient(rounding, ..) => {
+                let quotient = match rounding {
+                    Rounding::Euclid => "(div a b)",
+                    Rounding::Zero => "(ite (< a 0) (- (div (- a) b)) (div a b))",
+                    Rounding::Down => "(ite (< b 0) (div (- a) (- b)) (div a b))",
+                    Rounding::Up => "(ite (< b 0) (div a b) (- (div (- a) b)))",
+                };
+                format!("(ite (= b 0) 0 {quotient})")
+            }
+            Operation::Bitwise(op, width, ..) => {
+                let head = match op {
+                    BitOp::And => "and",
+                    BitOp::Or => "or",
+                    BitOp::Xor => "xor",
+                };
+                let bits = (0..width as usize).map(Int::pow2).map(|weight| {
+                    let [a, b] = ["a", "b"].map(|x| format!("(= (mod (div {x} {weight}) 2) 1)"));
+                    format!(" (ite ({head} {a} {b}) {weight} 0)")
+                });
+                format!("(+ 0{})", bits.collect::<String>())
+            }
+            _ => return format!("(* {})", operands.join(" ")),
+        };
+        format!("(let ((a {}) (b {})) {body})", operands[0], operands[1])
+    }
+
     /// A whole atom, or what comes before the operands of a connective.
     fn start_of(&self, node: &Node) -> String {
         let atom = |head: &str, left: &Term, right: &Term| {
@@ -153,6 +187,10 @@ impl Printer<'_> {
                 atom(head, &left, &right)
             }
             Node::Divides(divisor, multiple) => atom(&self.divides, divisor, multiple),
+            Node::Apply(definition) => {
+                let value = self.operation(&definition.operation);
+                format!("(= {} {value})", self.symbols[definition.var.index()])
+            }
             Node::Not(_) => "(not".into(),
             Node::And(_) => "(and".into(),
             Node::Or(_) => "(or".into(),

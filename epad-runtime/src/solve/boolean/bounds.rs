@@ -1,4 +1,7 @@
 //! Implying literals from the bounds of the other members of a sum.
+//!
+//! This is bound propagation, as theory propagation. It only assigns literals that exist, so it
+//! ends. Each comes with a clause that is true in the integers, for conflict analysis.
 
 use super::sat::{Clause, Lit, Sat};
 use super::theory::{Theory, denied};

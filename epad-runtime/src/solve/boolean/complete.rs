@@ -6,15 +6,18 @@
 use super::conflict::{Conjunction, Shortener};
 use super::sat::{Clause, Lit};
 use super::search::Search;
+use crate::Int;
 use crate::budget::Metered;
-use crate::linear::{Column, Side};
+use crate::linear::{Column, Literal, Side};
 use crate::solve::context::{Context, Point};
-use crate::solve::fact::Atom;
+use rustc_hash::FxHashSet;
 
 pub(super) enum Turn {
     Solved(Point),
     Conflict(Clause),
     Decide(Lit),
+    /// There are new clauses, and no decision is open.
+    Refined,
     /// This assignment is too hard for now.
     Restart,
 }
@@ -26,7 +29,13 @@ pub(super) struct Schedule {
     spent: u64,
     /// The branchings since the last one.
     branchings: u32,
+    /// The number of conjunctions so far.
+    calls: u32,
+    /// The lemmas that were added, by their atom, the divisor's sign and the quotient.
+    pub lemmas: FxHashSet<(Literal, i64, Int)>,
     shortener: Shortener,
+    /// Until this step, the simplex is left out.
+    pub lazy_until: Option<u64>,
 }
 
 impl Default for Schedule {
@@ -35,7 +44,10 @@ impl Default for Schedule {
             allowance: 1 << 21,
             spent: 0,
             branchings: 0,
+            calls: 0,
+            lemmas: FxHashSet::default(),
             shortener: Shortener::default(),
+            lazy_until: None,
         }
     }
 }
@@ -43,30 +55,52 @@ impl Default for Schedule {
 /// Most fractional points are mended by this many branchings.
 const PATIENCE: u32 = 16;
 
-impl Search<'_> {
+/// Lemmas pay off only where the solver for conjunctions refutes one assignment after another.
+const CALLS_BEFORE_LEMMAS: u32 = 3;
+
+impl Search {
     pub fn complete(&mut self, cx: &mut Context) -> Metered<Turn> {
-        cx.meter.tick(2 * self.theory.variables)?;
-        let fractional = self.fractional_variable(cx);
+        let mut fractional = None;
+        if self.theory.simplex.has_fractions() {
+            cx.meter.tick(2 * self.theory.variables)?;
+            fractional = self.fractional_variable(cx);
+        }
+        let sees_all = self.schedule.lazy_until.is_none()
+            && self.deferred.facts.is_empty()
+            && !self.theory.has_divisibilities();
+        if sees_all && fractional.is_none() {
+            return Ok(Turn::Solved(
+                cx.wants_model.then(|| self.theory.simplex.rounded_point()),
+            ));
+        }
         let is_due =
             self.schedule.branchings >= PATIENCE && 2 * self.schedule.spent <= cx.meter.spent();
         if let Some(column) = fractional.filter(|_| !is_due) {
             return Ok(self.branch(column));
         }
         cx.meter.tick(4 * self.sat.trail.len())?;
-        let needed: Vec<(Lit, Atom)> = self
+        let needed: Vec<(Lit, Literal)> = self
             .gates
-            .justification(self.sat)
+            .justification(&self.assumptions, &self.sat)
             .into_iter()
-            .filter_map(|lit| Some((lit, self.theory.atom(lit)?)))
+            .filter_map(|lit| Some((lit, self.theory.literal(lit)?)))
             .collect();
         let point = self.theory.simplex.rounded_point();
-        if needed.iter().all(|(_, atom)| atom.holds(&point))
+        if needed.iter().all(|(_, literal)| literal.holds(&point))
             && self.deferred.violated(&point).is_none()
         {
             return Ok(Turn::Solved(Some(point)));
         }
+        if self.schedule.calls >= CALLS_BEFORE_LEMMAS && self.add_lemmas(&needed, &point, cx) {
+            return Ok(Turn::Refined);
+        }
+        self.schedule.calls += 1;
         let start = cx.meter.spent();
-        let turn = self.solve_conjunction(needed, fractional.is_none(), cx)?;
+        let turn = self.solve_conjunction(
+            needed,
+            fractional.is_none() && self.schedule.lazy_until.is_none(),
+            cx,
+        )?;
         self.schedule.spent += cx.meter.spent() - start;
         self.schedule.branchings = 0;
         Ok(turn.unwrap_or_else(|| {
@@ -77,12 +111,13 @@ impl Search<'_> {
 
     fn solve_conjunction(
         &mut self,
-        needed: Vec<(Lit, Atom)>,
+        needed: Vec<(Lit, Literal)>,
         is_stuck: bool,
         cx: &mut Context,
     ) -> Metered<Option<Turn>> {
+        self.deferred.variables = self.theory.variables;
         let (conjunction, start) = (
-            Conjunction::new(&self.deferred, needed, self.sat),
+            Conjunction::new(&self.deferred, needed, &self.sat),
             cx.meter.spent(),
         );
         let allowance = if is_stuck && conjunction.is_forced() {
@@ -121,7 +156,7 @@ impl Search<'_> {
     fn branch(&mut self, column: Column) -> Turn {
         self.schedule.branchings += 1;
         let value = self.theory.simplex.value(column);
-        let lit = self.theory.at_most(column, value.floor(), self.sat);
+        let lit = self.theory.at_most(column, value.floor(), &mut self.sat);
         Turn::Decide(lit.signed(value.round() == value.floor()))
     }
 }

@@ -5,9 +5,10 @@
 
 use super::sat::{Clause, Lit, Sat};
 use crate::budget::Metered;
+use crate::linear::Literal;
 use crate::solve::conjunction;
 use crate::solve::context::{Context, Point};
-use crate::solve::fact::{Atom, Fact, Problem};
+use crate::solve::fact::{Fact, Problem};
 use crate::solve::why::Why;
 use rustc_hash::FxHashMap;
 
@@ -15,17 +16,17 @@ use rustc_hash::FxHashMap;
 pub(super) struct Conjunction {
     /// What holds before any decision.
     fixed: Problem,
-    assumed: Vec<(Lit, Atom)>,
+    assumed: Vec<(Lit, Literal)>,
 }
 
 impl Conjunction {
-    pub fn new(deferred: &Problem, needed: Vec<(Lit, Atom)>, sat: &Sat) -> Conjunction {
+    pub fn new(deferred: &Problem, needed: Vec<(Lit, Literal)>, sat: &Sat) -> Conjunction {
         let (fixed, assumed): (Vec<_>, Vec<_>) = needed
             .into_iter()
             .partition(|(lit, _)| sat.fixed_why(lit.var()).is_some());
         let facts = fixed
             .into_iter()
-            .filter_map(|(lit, atom)| Some(Fact::new(atom, sat.fixed_why(lit.var())?)));
+            .filter_map(|(lit, literal)| Some(Fact::new(literal, sat.fixed_why(lit.var())?)));
         Conjunction {
             fixed: deferred.clone().with(facts),
             assumed,
@@ -55,7 +56,7 @@ impl Conjunction {
             .collect();
         let problem = self.fixed.clone().with(
             kept.iter()
-                .map(|(_, atom)| Fact::new(atom.clone(), cx.whys.assume())),
+                .map(|(_, literal)| Fact::new(literal.clone(), cx.whys.assume())),
         );
         let result = cx
             .meter

@@ -1,11 +1,14 @@
 //! Boolean structure as clauses.
+//!
+//! This is Tseitin's encoding, with only the polarities that are used (Plaisted and Greenbaum). The
+//! clauses merely define the gates, so they stay true when an assertion is taken back.
 
 use super::sat::{Lit, Sat};
 use crate::budget::{Meter, Metered};
 use crate::formula::{Formula, Node};
 use crate::solve::why::{Why, Whys};
 use rustc_hash::FxHashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A literal that is equivalent to some proposition, for this reason.
 pub(super) type Encoded = (Lit, Why);
@@ -14,10 +17,13 @@ pub(super) type Encoded = (Lit, Why);
 /// gets clauses, so a gate that is false for no reason constrains nothing.
 #[derive(Default)]
 pub(super) struct Gates {
-    by_inputs: FxHashMap<Rc<[Lit]>, Lit>,
-    inputs: FxHashMap<usize, Rc<[Lit]>>,
+    by_inputs: FxHashMap<Arc<[Lit]>, Lit>,
+    inputs: FxHashMap<usize, Arc<[Lit]>>,
     /// By literal, whether its being true has consequences.
+    has_clauses: Vec<bool>,
+    /// By literal, whether something that is asserted or assumed may need it, and those literals.
     is_active: Vec<bool>,
+    pub active: Vec<Lit>,
     /// The literals that must hold.
     roots: Vec<Lit>,
 }
@@ -89,18 +95,39 @@ impl Gates {
     pub fn require(&mut self, root: Lit, why: Why, sat: &mut Sat, whys: &mut Whys) {
         self.roots.push(root);
         sat.add(vec![root], why, whys);
+        self.activate(root, sat, whys);
+    }
+
+    /// Takes back all but the first `count` active literals. Their clauses only define gates, so
+    /// they stay, and so does all that was learned from them.
+    pub fn deactivate(&mut self, count: usize, sat: &mut Sat) {
+        for lit in self.active.drain(count..) {
+            self.is_active[lit.code()] = false;
+            if !self.is_active[(!lit).code()] {
+                sat.order.disable(lit.var());
+            }
+        }
+    }
+
+    /// Makes a literal mean what it stands for, and lets the search decide all below it.
+    pub fn activate(&mut self, root: Lit, sat: &mut Sat, whys: &mut Whys) {
         self.is_active.resize(sat.watches.len(), false);
+        self.has_clauses.resize(sat.watches.len(), false);
         let mut pending = vec![root];
         while let Some(lit) = pending.pop() {
             if std::mem::replace(&mut self.is_active[lit.code()], true) {
                 continue;
             }
+            self.active.push(lit);
             sat.order.enable(lit.var());
             let Some(inputs) = self.inputs.get(&lit.var()) else {
                 continue;
             };
             let inputs = inputs.iter().map(|input| input.signed(lit.is_positive()));
             pending.extend(inputs.clone());
+            if std::mem::replace(&mut self.has_clauses[lit.code()], true) {
+                continue;
+            }
             if lit.is_positive() {
                 inputs.for_each(|input| sat.add(vec![!lit, input], Why::NONE, whys));
             } else {
@@ -109,10 +136,10 @@ impl Gates {
         }
     }
 
-    /// True literals, none of them a gate, that are enough to make all roots true. The earliest
+    /// True literals, none of them a gate, that are enough to make all roots and assumptions true. The earliest
     /// ones are preferred, so that a conflict among them jumps far back.
-    pub fn justification(&self, sat: &Sat) -> Vec<Lit> {
-        let (mut leaves, mut pending) = (Vec::new(), self.roots.clone());
+    pub fn justification(&self, assumptions: &[Lit], sat: &Sat) -> Vec<Lit> {
+        let (mut leaves, mut pending) = (Vec::new(), [&self.roots, assumptions].concat());
         let mut visited = vec![false; sat.causes.len()];
         while let Some(lit) = pending.pop() {
             if std::mem::replace(&mut visited[lit.var()], true) {

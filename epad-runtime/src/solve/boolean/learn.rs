@@ -1,11 +1,15 @@
 //! Learning a clause from each conflict, and forgetting the least useful ones.
+//!
+//! This is conflict-driven clause learning (Marques-Silva and Sakallah), with MiniSat's
+//! minimization. A learnt clause is a resolvent, so it follows from the others. Its worth is its
+//! glue, the number of decision levels that it spans (Audemard and Simon).
 
 use super::sat::{Cause, Clause, Lit, Sat};
 use crate::arrange::Arrange;
 use crate::solve::why::{Why, Whys};
 
 /// Clauses that span at most this many levels are kept for good.
-const PRECIOUS_GLUE: u32 = 3;
+const KEPT_GLUE: u32 = 3;
 
 impl Sat {
     /// Resolves a false clause to its first unique implication point, jumps back and asserts the
@@ -138,10 +142,61 @@ impl Sat {
         }
     }
 
+    /// The decisions that made a clause false, and the reasons of all else that took part.
+    pub fn analyze_final(&mut self, conflict: Clause, whys: &mut Whys) -> (Vec<Lit>, Why) {
+        let (mut decisions, mut why) = (Vec::new(), conflict.why);
+        let (mut pending, mut visited) = (conflict.lits, Vec::new());
+        while let Some(lit) = pending.pop() {
+            if std::mem::replace(&mut self.seen[lit.var()], true) {
+                continue;
+            }
+            visited.push(lit.var());
+            match self.causes[lit.var()] {
+                Cause::Decision => decisions.push(!lit),
+                Cause::Fixed(fixed) => why = whys.join(why, fixed),
+                cause => {
+                    let clause = self.clause(cause);
+                    why = whys.join(why, clause.why);
+                    pending.extend_from_slice(&clause.lits[1..]);
+                }
+            }
+        }
+        visited.into_iter().for_each(|var| self.seen[var] = false);
+        (decisions, why)
+    }
+
+    /// Denies literals in turn. If unit propagation fails, it gives those of which one must hold.
+    /// No decision may be open before, and the caller takes the new ones back.
+    pub fn probe(
+        &mut self,
+        lits: impl Iterator<Item = Lit>,
+        whys: &mut Whys,
+        work: &mut usize,
+    ) -> Option<(Vec<Lit>, Why)> {
+        for lit in lits {
+            let (conflict, implied) = match self.value(lit) {
+                Some(false) => continue,
+                Some(true) => (Some(Clause::new(vec![!lit], Why::NONE)), Some(lit)),
+                None => {
+                    self.decide(!lit);
+                    (self.propagate(whys, work), None)
+                }
+            };
+            if let Some(conflict) = conflict {
+                let (denied, why) = self.analyze_final(conflict, whys);
+                return Some((
+                    denied.into_iter().map(|lit| !lit).chain(implied).collect(),
+                    why,
+                ));
+            }
+        }
+        None
+    }
+
     /// Forgets the worse half of the learnt clauses. No decision may be open.
     pub fn forget_half(&mut self) {
         let mut disposable: Vec<usize> = (0..self.clauses.len())
-            .filter(|&index| self.clauses[index].glue > PRECIOUS_GLUE)
+            .filter(|&index| self.clauses[index].glue > KEPT_GLUE)
             .collect();
         disposable.arrange_by_key(|&index| (std::cmp::Reverse(self.clauses[index].glue), index));
         disposable[..disposable.len() / 2]

@@ -1,4 +1,7 @@
 //! The order of decisions: variables of recent conflicts first.
+//!
+//! This is VSIDS, as in MiniSat: a conflict raises the activity of its variables, and all
+//! activities decay. Every variable that may be decided and has no value is in the heap.
 
 use std::collections::BinaryHeap;
 
@@ -27,6 +30,11 @@ impl Order {
     pub fn enable(&mut self, var: usize) {
         self.is_eligible[var] = true;
         self.release(var);
+    }
+
+    /// Keeps a variable from being decided.
+    pub fn disable(&mut self, var: usize) {
+        (self.is_eligible[var], self.in_heap[var]) = (false, false);
     }
 
     /// Notes that a variable has no value again.

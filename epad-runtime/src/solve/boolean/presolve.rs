@@ -2,14 +2,16 @@
 //!
 //! Unit propagation finds atoms that must hold, the simplifier eliminates variables with them, and
 //! that decides further atoms. A compiled circuit with known inputs is evaluated entirely here.
+//! Then probing finds the variables that equal one of a few terms, as the value of an `ite` does.
 
+use super::consistent;
 use super::gates::Gates;
 use super::sat::{Lit, Sat};
-use crate::formula::{Formula, Node, Relation};
-use crate::linear::Term;
-use crate::solve::context::{Context, Outcome};
-use crate::solve::fact::{Atom, Fact, Problem};
-use crate::solve::simplify::{Part, Simplifier, Substitution};
+use crate::formula::{Formula, Node};
+use crate::linear::{Literal, Var};
+use crate::solve::context::{Context, Outcome, Rule};
+use crate::solve::fact::{Fact, Problem, literal};
+use crate::solve::simplify::{Alternative, Part, Simplifier, Substitution};
 use crate::solve::why::Why;
 use crate::table::Table;
 
@@ -23,7 +25,7 @@ pub(super) enum Fate {
 pub(super) struct Presolved {
     /// The facts that hold in any case.
     pub problem: Problem,
-    pub vars: Vec<crate::linear::Var>,
+    pub vars: Vec<Var>,
     pub substitution: Substitution,
     /// For each node that is an atom, its number.
     pub numbers: Vec<usize>,
@@ -40,6 +42,7 @@ pub(super) fn presolve(formula: &Formula, reasons: &[Why], cx: &mut Context) -> 
     });
     let (mut sat, mut gates) = (Sat::new(), Gates::default());
     let (mut numbers, mut lits) = (vec![0; formula.nodes().len()], Vec::new());
+    let mut equations: Vec<Vec<Alternative>> = vec![Vec::new(); table.len()];
     let mut known: Table<&Node, (Lit, usize)> = Table::default();
     let roots = gates.encode(
         formula,
@@ -52,9 +55,14 @@ pub(super) fn presolve(formula: &Formula, reasons: &[Why], cx: &mut Context) -> 
                 let lit = sat.fresh();
                 (
                     lit,
-                    atom(node).map_or(0, |atom| {
+                    literal(node).map_or(0, |literal| {
+                        if let Literal::Zero(term) = &literal {
+                            for (var, a) in term.summands().iter().filter(|s| s.1.is_unit()) {
+                                equations[var.index()].push((lits.len(), a.signum().into()));
+                            }
+                        }
                         lits.push(lit);
-                        simplifier.watch(atom)
+                        simplifier.watch(literal)
                     }),
                 )
             });
@@ -65,7 +73,7 @@ pub(super) fn presolve(formula: &Formula, reasons: &[Why], cx: &mut Context) -> 
     drop(known);
     for var in table.all() {
         if let Some(least) = table.sort(var).least() {
-            simplifier.add(Fact::new(Atom::Natural(var - least), Why::NONE));
+            simplifier.add(Fact::new(Literal::Natural(var - least), Why::NONE));
         }
     }
     roots
@@ -73,7 +81,13 @@ pub(super) fn presolve(formula: &Formula, reasons: &[Why], cx: &mut Context) -> 
         .zip(reasons)
         .for_each(|((root, _), why)| gates.require(root, *why, &mut sat, &mut cx.whys));
     drop(gates);
-    if let Err(why) = exchange(&mut sat, &mut simplifier, &lits, cx)? {
+    let mut exchange = Exchange {
+        sat: &mut sat,
+        simplifier: &mut simplifier,
+        lits: &lits,
+        passed: 0,
+    };
+    if let Err(why) = exchange.run(equations, cx)? {
         return Ok(Err(why));
     }
     let (mut parts, substitution) = simplifier.finish(false);
@@ -101,55 +115,56 @@ pub(super) fn presolve(formula: &Formula, reasons: &[Why], cx: &mut Context) -> 
     }))
 }
 
-/// Passes truth values back and forth until neither side has news. `lits` is sorted.
-fn exchange(
-    sat: &mut Sat,
-    simplifier: &mut Simplifier,
-    lits: &[Lit],
-    cx: &mut Context,
-) -> Outcome<()> {
-    let (mut passed, mut is_linearized) = (0, false);
-    loop {
-        let mut work = 0;
-        if let Some(conflict) = sat.propagate(&mut cx.whys, &mut work) {
-            return Ok(sat.learn(conflict, &mut cx.whys));
-        }
-        cx.meter.tick(work)?;
-        for lit in &sat.trail[passed..] {
-            if let Ok(number) = lits.binary_search(&Lit::new(lit.var(), true)) {
-                simplifier.settle(
-                    number,
-                    lit.is_positive(),
-                    sat.fixed_why(lit.var()).unwrap_or(Why::ALL),
-                    cx,
-                );
-            }
-        }
-        if std::mem::replace(&mut passed, sat.trail.len()) == 0 {
-            simplifier.wake_watchers();
-        }
-        let is_idle = match simplifier.run(cx)? {
-            Err(why) => return Ok(Err(why)),
-            Ok(()) => simplifier.decided.is_empty(),
-        };
-        for (number, holds, why) in simplifier.decided.drain(..) {
-            sat.add(vec![lits[number].signed(holds)], why, &mut cx.whys);
-        }
-        if is_idle && std::mem::replace(&mut is_linearized, true) {
-            return Ok(Ok(()));
-        }
-        if is_idle {
-            simplifier.linearize_watchers(cx);
-        }
-    }
+/// The clauses and the simplifier, which tell each other what they find.
+pub(super) struct Exchange<'a> {
+    pub sat: &'a mut Sat,
+    pub simplifier: &'a mut Simplifier,
+    /// The literal of each watched atom. They are sorted.
+    pub lits: &'a [Lit],
+    /// How much of the trail the simplifier has seen.
+    passed: usize,
 }
 
-fn atom(node: &Node) -> Option<Atom> {
-    Some(match node {
-        Node::Compare(term, Relation::Equal) => Atom::Zero(term.clone()),
-        Node::Compare(term, Relation::AtMost) => Atom::Natural(-term),
-        Node::Compare(term, Relation::Less) => Atom::Natural(-term - 1),
-        Node::Divides(divisor, multiple) => Atom::Divides(Term::clone(divisor), multiple.clone()),
-        _ => return None,
-    })
+impl Exchange<'_> {
+    /// `equations` lists, for each variable, the watched equations that can be solved for it.
+    fn run(&mut self, equations: Vec<Vec<Alternative>>, cx: &mut Context) -> Outcome<()> {
+        consistent!(self.settle(cx));
+        if cx.uses(Rule::Hull) {
+            consistent!(self.add_hulls(equations, cx));
+        }
+        self.simplifier.linearize_watchers(cx);
+        consistent!(self.settle(cx));
+        if self.simplifier.merge_columns(cx)? {
+            consistent!(self.settle(cx));
+        }
+        Ok(Ok(()))
+    }
+
+    /// Passes truth values back and forth until neither side has news.
+    pub fn settle(&mut self, cx: &mut Context) -> Outcome<()> {
+        let (sat, simplifier) = (&mut *self.sat, &mut *self.simplifier);
+        loop {
+            let mut work = 0;
+            if let Some(conflict) = sat.propagate(&mut cx.whys, &mut work) {
+                return Ok(sat.learn(conflict, &mut cx.whys));
+            }
+            cx.meter.tick(work)?;
+            for lit in &sat.trail[self.passed..] {
+                if let Ok(number) = self.lits.binary_search(&Lit::new(lit.var(), true)) {
+                    let why = sat.fixed_why(lit.var()).unwrap_or(Why::ALL);
+                    simplifier.settle(number, lit.is_positive(), why, cx);
+                }
+            }
+            if std::mem::replace(&mut self.passed, sat.trail.len()) == 0 {
+                simplifier.wake_watchers();
+            }
+            consistent!(simplifier.run(cx));
+            if simplifier.decided.is_empty() {
+                return Ok(Ok(()));
+            }
+            for (number, holds, why) in simplifier.decided.drain(..) {
+                sat.add(vec![self.lits[number].signed(holds)], why, &mut cx.whys);
+            }
+        }
+    }
 }

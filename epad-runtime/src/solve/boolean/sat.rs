@@ -1,4 +1,8 @@
 //! Clauses, the trail of assigned literals, and unit propagation.
+//!
+//! Propagation watches two literals of each clause, as in Chaff (Moskewicz and others). Once it is
+//! done, a watched literal is false only if its clause is true, so backtracking need not touch the
+//! clauses.
 
 use super::order::Order;
 use crate::solve::why::{Why, Whys};
@@ -184,9 +188,25 @@ impl Sat {
         });
     }
 
+    /// Opens a level, which stays empty if the literal is true already.
     pub fn decide(&mut self, lit: Lit) {
         self.decisions.push((self.trail.len(), self.lemmas.len()));
-        self.assign(lit, Cause::Decision);
+        if self.value(lit).is_none() {
+            self.assign(lit, Cause::Decision);
+        }
+    }
+
+    /// Adds the clause that one literal implies another, of which one is new. After a decision the
+    /// clause must be true already.
+    pub fn link(&mut self, premise: Lit, conclusion: Lit) {
+        for (known, other) in [(premise, conclusion), (!conclusion, !premise)] {
+            if let Some(why) = self.fixed_why(known.var())
+                && (self.level(), self.value(known), self.value(other)) == (0, Some(true), None)
+            {
+                return self.assign(other, Cause::Fixed(why));
+            }
+        }
+        self.attach(Clause::new(vec![!premise, conclusion], Why::NONE));
     }
 
     /// Assigns the first literal of a clause whose others are false.

@@ -1,16 +1,21 @@
 //! What the literals mean, and the simplex that follows them during the search.
+//!
+//! This is the theory solver of Dutertre and de Moura. Each inequality is a bound on one column, so
+//! assigning a literal only changes a bound, and backtracking keeps the tableau.
 
 use super::gates::Gates;
 use super::sat::{Clause, Lit, Sat};
 use crate::Int;
 use crate::budget::{Meter, Metered};
-use crate::linear::{Column, Mark, Side, Simplex, Tag, Term, Var};
-use crate::solve::fact::Atom;
+use crate::linear::{Column, Literal, Mark, Side, Simplex, Tag, Term, Var};
 use crate::solve::why::{Why, Whys};
 use rustc_hash::FxHashMap;
 
 /// A longer sum is left to the simplex, since each literal that it implies needs a reason as long.
 const PROPAGATED_SUMMANDS: usize = 512;
+
+/// Up to this many digits, branching on them is quick enough.
+const NUMERAL_DIGITS: usize = 20;
 
 #[derive(Clone, Debug)]
 enum Meaning {
@@ -64,15 +69,37 @@ impl Theory {
         }
     }
 
-    /// The literal of an atom that has a variable.
-    pub fn literal(&mut self, atom: &Atom, gates: &mut Gates, sat: &mut Sat) -> Lit {
-        match atom {
-            Atom::Natural(term) => self.natural(term, sat),
-            Atom::Zero(term) => gates.and(
+    pub fn push_variable(&mut self) -> Var {
+        let var = self.simplex.push_variable();
+        self.columns.push(Quantity {
+            sum: var.into(),
+            ..Quantity::default()
+        });
+        self.variables = self.columns.len();
+        var
+    }
+
+    pub fn has_divisibilities(&self) -> bool {
+        !self.divisibilities.is_empty()
+    }
+
+    /// The column that a literal bounds, if it does.
+    pub fn column(&self, lit: Lit) -> Option<Column> {
+        match self.meanings.get(lit.var())? {
+            Some(Meaning::AtMost(column, _)) => Some(*column),
+            _ => None,
+        }
+    }
+
+    /// The Boolean literal that stands for an arithmetic one.
+    pub fn encode(&mut self, literal: &Literal, gates: &mut Gates, sat: &mut Sat) -> Lit {
+        match literal {
+            Literal::Natural(term) => self.natural(term, sat),
+            Literal::Zero(term) => gates.and(
                 vec![self.natural(term, sat), self.natural(&-term, sat)],
                 sat,
             ),
-            Atom::Divides(divisor, multiple) => {
+            Literal::Divides(divisor, multiple) => {
                 let key = (divisor.clone(), multiple.clone());
                 let known = self.divisibilities.get(&key).copied();
                 let lit = known.unwrap_or_else(|| {
@@ -80,22 +107,24 @@ impl Theory {
                 });
                 *self.divisibilities.entry(key).or_insert(lit)
             }
-            Atom::NonZero(_) | Atom::NotDivides(..) => {
-                !self.literal(&atom.clone().negated(), gates, sat)
+            Literal::NonZero(_) | Literal::NotDivides(..) => {
+                !self.encode(&literal.clone().negated(), gates, sat)
             }
         }
     }
 
-    /// The atom that a literal asserts, unless it is purely Boolean.
-    pub fn atom(&self, lit: Lit) -> Option<Atom> {
-        let atom = match self.meanings.get(lit.var())?.as_ref()? {
-            Meaning::AtMost(column, bound) => Atom::Natural(-&self.columns[*column].sum + bound),
-            Meaning::Divides(divisor, multiple) => Atom::Divides(divisor.clone(), multiple.clone()),
+    /// What a Boolean literal asserts, unless it is purely Boolean.
+    pub fn literal(&self, lit: Lit) -> Option<Literal> {
+        let literal = match self.meanings.get(lit.var())?.as_ref()? {
+            Meaning::AtMost(column, bound) => Literal::Natural(-&self.columns[*column].sum + bound),
+            Meaning::Divides(divisor, multiple) => {
+                Literal::Divides(divisor.clone(), multiple.clone())
+            }
         };
         Some(if lit.is_positive() {
-            atom
+            literal
         } else {
-            atom.negated()
+            literal.negated()
         })
     }
 
@@ -116,7 +145,7 @@ impl Theory {
             .windows(2)
             .take(1 + usize::from(position > 0))
         {
-            sat.attach(Clause::new(vec![!pair[0].1, pair[1].1], Why::NONE));
+            sat.link(pair[0].1, pair[1].1);
         }
         lit
     }
@@ -127,6 +156,17 @@ impl Theory {
             Meaning::AtMost(column, bound) => Some(self.simplex.value(*column).round() <= *bound),
             Meaning::Divides(..) => None,
         }
+    }
+
+    /// Whether the coefficients of some sum have many different lengths, as in a long numeral.
+    pub fn has_long_numeral(&self) -> bool {
+        let sums = self.columns.iter().map(|column| column.sum.summands());
+        sums.filter(|sum| sum.len() > NUMERAL_DIGITS).any(|sum| {
+            let mut lengths: Vec<usize> = sum.iter().map(|summand| summand.1.bit_len()).collect();
+            lengths.sort_unstable();
+            lengths.dedup();
+            lengths.len() > NUMERAL_DIGITS
+        })
     }
 
     pub fn open_level(&mut self) {
@@ -189,6 +229,9 @@ impl Theory {
     }
 
     fn natural(&mut self, term: &Term, sat: &mut Sat) -> Lit {
+        if let Some(constant) = term.as_constant() {
+            return Lit::TRUE.signed(!constant.is_negative());
+        }
         let (factor, sum) = term.factor_sum();
         let (side, bound) = Side::Lower.divide(&-term.constant(), &factor);
         let column = self.simplex.column(&sum);

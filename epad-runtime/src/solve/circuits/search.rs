@@ -1,6 +1,6 @@
-//! Looking for inputs that meet a goal: by evaluation, and then by two formulas in turn.
+//! Looking for inputs that meet a goal: by evaluation, and then by a formula.
 
-use super::bits::{self, Bits};
+use super::WordCircuit;
 use crate::budget::{Meter, Metered};
 use crate::circuit::Circuit;
 use crate::compile::Style;
@@ -14,9 +14,6 @@ const EXHAUSTIVE_GATES: usize = 1 << 22;
 /// So many inputs are tried before solving, since most differences show at once.
 const SAMPLES: usize = 64;
 const SAMPLE_BITS: usize = 1 << 12;
-
-/// The steps that each formula gets at first. They grow fourfold with each round.
-const FIRST_STEPS: u64 = 1 << 21;
 
 /// What the outputs of a circuit are to be.
 #[derive(Clone, Copy)]
@@ -77,31 +74,20 @@ impl Search<'_> {
         }
     }
 
+    /// The compiled form is the last resort: it is harder, but the solver is complete for it.
     fn solve(&self) -> Result<Option<Vec<Int>>, Error> {
-        let mut encodings = vec![self.by_arithmetic()?];
-        encodings.extend(self.by_bits()?);
-        let mut steps = if encodings.len() == 1 {
-            u64::MAX
-        } else {
-            FIRST_STEPS
-        };
-        loop {
-            for encoding in &encodings {
-                match self
-                    .meter
-                    .attempt(steps, || inputs_of(encoding, self.meter))?
-                {
-                    Some(Some(inputs)) if !self.is_met(&inputs)? => {
-                        return Err(Reason::Internal(
-                            "a circuit disagrees with its formula".into(),
-                        )
-                        .into());
-                    }
-                    Some(answer) => return Ok(answer),
-                    None => {}
-                }
+        let by_words = (self.by_words()?).map(|encoding| inputs_of(&encoding, self.meter));
+        let answer = match by_words {
+            None | Some(Err(Reason::Outside(_) | Reason::Limit(_))) => {
+                inputs_of(&self.by_compiling()?, self.meter)?
             }
-            steps = steps.saturating_mul(4);
+            Some(answer) => answer?,
+        };
+        match answer {
+            Some(inputs) if !self.is_met(&inputs)? => {
+                Err(Reason::Internal("a circuit disagrees with its formula".into()).into())
+            }
+            answer => Ok(answer),
         }
     }
 
@@ -121,77 +107,50 @@ impl Search<'_> {
         })
     }
 
-    fn by_arithmetic(&self) -> Result<Encoding, Error> {
-        let mut builder = Formula::builder();
-        let inputs: Vec<Term> = self
-            .circuit
-            .inputs()
-            .map(|_| builder.hidden("input", Sort::Nat).into())
-            .collect();
-        let ours = compiled_outputs(self.circuit, &inputs, &mut builder, self.meter)?;
-        let theirs = match self.goal {
-            Goal::Equal(wanted) => wanted.iter().map(Term::from).collect(),
-            Goal::DifferentFrom(other) => {
-                compiled_outputs(other, &inputs, &mut builder, self.meter)?
-            }
-        };
-        let equalities = ours
-            .into_iter()
-            .zip(theirs)
-            .map(|(left, right)| builder.eq(left, right))
-            .collect();
-        Ok((self.finish(builder, equalities)?, inputs))
-    }
-
-    fn by_bits(&self) -> Result<Option<Encoding>, Error> {
-        let (Some(width), Some(other_width)) = (
-            bits::affordable_width(self.circuit),
-            self.other().map_or(Some(0), bits::affordable_width),
-        ) else {
+    fn by_words(&self) -> Result<Option<Encoding>, Error> {
+        let circuits = [self.circuit].into_iter().chain(self.other());
+        let Some(circuits) = circuits.map(WordCircuit::new).collect::<Option<Vec<_>>>() else {
             return Ok(None);
         };
-        let (mut builder, mut inputs, mut terms) =
-            (Formula::builder(), Vec::<Bits>::new(), Vec::new());
-        for (_, count) in self.circuit.inputs() {
-            let vars: Vec<_> = (0..count.to_usize().unwrap_or(width))
-                .map(|_| builder.hidden("bit", Sort::Bool))
-                .collect();
-            terms.push(
-                vars.iter()
-                    .enumerate()
-                    .map(|(position, &var)| var * Int::pow2(position))
-                    .sum(),
-            );
-            inputs.push(vars.into_iter().map(|var| builder.holds(var)).collect());
-        }
-        let ours = bits::outputs(self.circuit, width, &inputs, &mut builder);
-        let theirs = match self.goal {
-            Goal::Equal(wanted) => wanted
-                .iter()
-                .map(|value| {
-                    (0..width)
-                        .map(|position| Prop::constant(value.bit(position)))
-                        .collect()
-                })
-                .collect(),
-            Goal::DifferentFrom(other) => bits::outputs(other, other_width, &inputs, &mut builder),
-        };
-        let equalities = ours
-            .iter()
-            .zip(&theirs)
-            .map(|(left, right)| bits::equal(left, right, &mut builder))
-            .collect();
-        Ok(Some((self.finish(builder, equalities)?, terms)))
+        let (mut builder, inputs) = self.start();
+        builder.demand(|b| circuits[0].admits(&inputs, b));
+        let outputs = circuits.iter().map(|c| c.outputs(&inputs, &mut builder));
+        let outputs = outputs.collect();
+        Ok(Some((self.finish(builder, outputs)?, inputs)))
     }
 
-    fn finish(&self, mut builder: FormulaBuilder, equalities: Bits) -> Result<Formula, Error> {
+    fn by_compiling(&self) -> Result<Encoding, Error> {
+        let (mut builder, inputs) = self.start();
+        let outputs = ([self.circuit].into_iter().chain(self.other()))
+            .map(|circuit| compiled_outputs(circuit, &inputs, &mut builder, self.meter))
+            .collect::<Result<_, _>>()?;
+        Ok((self.finish(builder, outputs)?, inputs))
+    }
+
+    /// A builder with a variable for each input.
+    fn start(&self) -> (FormulaBuilder, Vec<Term>) {
+        let mut builder = Formula::builder();
+        let input = |(name, _): (String, _)| builder.hidden(&name, Sort::Nat).into();
+        let inputs = self.circuit.inputs().map(input).collect();
+        (builder, inputs)
+    }
+
+    /// Requires the goal, given the outputs of each circuit.
+    fn finish(
+        &self,
+        mut builder: FormulaBuilder,
+        mut outputs: Vec<Vec<Term>>,
+    ) -> Result<Formula, Error> {
+        if let Goal::Equal(wanted) = self.goal {
+            outputs.push(wanted.iter().map(Term::from).collect());
+        }
+        let equalities: Vec<Prop> = (outputs[0].iter().zip(&outputs[1]))
+            .map(|(left, right)| builder.eq(left, right))
+            .collect();
         let agree = builder.and(equalities);
-        builder.demand(|builder| {
-            if self.other().is_some() {
-                builder.not(agree)
-            } else {
-                agree
-            }
+        builder.demand(|builder| match self.goal {
+            Goal::Equal(_) => agree,
+            Goal::DifferentFrom(_) => builder.not(agree),
         });
         builder.finish()
     }

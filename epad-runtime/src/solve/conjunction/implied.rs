@@ -1,6 +1,10 @@
 //! Divisibilities that follow from the written ones.
+//!
+//! A divisor divides every integer combination of its multiples. These form a lattice, its
+//! divisibility module (Lipshitz), and the short vectors of that lattice tend to have few
+//! quotients.
 
-use super::{Atom, Context, Problem, Step, Why};
+use super::{Context, Literal, Problem, Step, Why};
 use crate::arrange::Arrange;
 use crate::budget::Metered;
 use crate::linear::{Lattice, Module, Simplex, Term, reduce_basis};
@@ -44,7 +48,7 @@ pub(super) fn contradicted_negation(
     cx: &mut Context,
 ) -> Metered<Option<Step>> {
     for fact in &problem.facts {
-        if let Atom::NotDivides(divisor, multiple) = &fact.atom {
+        if let Literal::NotDivides(divisor, multiple) = &fact.literal {
             let (lattice, why) = module(divisor, atoms, cx)?;
             if lattice
                 .order(multiple, cx.meter)?

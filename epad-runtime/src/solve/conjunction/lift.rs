@@ -1,12 +1,13 @@
 //! From solutions at single primes to an integer solution of an increasing system.
 //!
-//! The coordinates are chosen in order by the Chinese remainder theorem. Each agrees with the local
-//! solutions, which settles their primes, and makes the rest of every earlier divisor divide its
-//! multiple. No large number is factored.
+//! A local solution solves the atoms modulo a power of one prime; `peel` defines increasing systems.
+//! The coordinates are chosen in order by the Chinese remainder theorem. Each is congruent to all
+//! local solutions, so the atoms hold at those primes. With those primes divided out, each earlier
+//! divisor gives one more congruence. No large number is factored.
 
 use super::local::Primes;
 use super::peel::Order;
-use super::{Atom, Context, Fact, Point, Problem};
+use super::{Context, Fact, Literal, Point, Problem};
 use crate::budget::Metered;
 use crate::int::small_primes;
 use crate::linear::Term;
@@ -14,12 +15,13 @@ use crate::{Int, Reason};
 
 /// A solution, or `None` if some prime has none. By the theorem of Défossez, Haase, Mansutti and
 /// Pérez, an increasing system with a solution at every prime has arbitrarily large integer ones.
+/// So if no model is wanted, none is built.
 pub(super) fn solve(problem: &Problem, order: &Order, cx: &mut Context) -> Metered<Option<Point>> {
     let moved = |term: &Term| term.substitute(|var| Some(&order.images[var.index()]));
     let facts = problem
         .facts
         .iter()
-        .map(|fact| Fact::new(fact.atom.map(moved), fact.why));
+        .map(|fact| Fact::new(fact.literal.map(moved), fact.why));
     let problem = Problem {
         variables: problem.variables,
         facts: facts.collect(),
@@ -39,7 +41,7 @@ pub(super) fn solve(problem: &Problem, order: &Order, cx: &mut Context) -> Meter
     let mut bound = atoms.len() as u32;
     for attempt in 0usize.. {
         cx.meter.tick(problem.cost())?;
-        // Retries are all but sure to succeed. Trying every point in turn makes that a proof.
+        // Retries are all but sure to succeed. Also trying every point in turn ensures an end.
         let built = build(&problem, &multiples, &primes, attempt, cx)?;
         let candidates = built
             .into_iter()
@@ -147,7 +149,7 @@ fn build(
             .unwrap_or_default();
         let skipped = cx.random.bits(attempt.min(64)) * &values.modulus;
         point[level] = &least + (values.residue - &least).rem_euclid(&values.modulus) + skipped;
-        while problem.facts.iter().any(|fact| matches!(&fact.atom, Atom::NonZero(term) if is_here(term) && term.eval(&point).is_zero())) {
+        while problem.facts.iter().any(|fact| matches!(&fact.literal, Literal::NonZero(term) if is_here(term) && term.eval(&point).is_zero())) {
             point[level] += &values.modulus;
         }
     }

@@ -1,14 +1,19 @@
 //! Solving the atoms at one prime: a point where no divisor is zero, and where the prime divides
 //! no divisor more often than its multiple.
+//!
+//! No long number is factored. One without small primes is treated as if it were prime, which
+//! decides all its primes at once as long as each residue that is not zero is invertible. The first
+//! that is not reveals a factor. This is the dynamic evaluation of Della Dora, Dicrescenzo and Duval.
 
-use super::{Atom, Branch, Context};
+use super::{Branch, Context, Literal};
 use crate::Int;
 use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
-use crate::int::small_primes;
+use crate::int::{TRIAL_LIMIT, coprime_base, small_primes, trial_division};
 use crate::linear::{Term, Var};
 use crate::solve::fact::Divisibility;
-use std::collections::btree_map::{BTreeMap, Entry};
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
 
 /// A solution at one prime. Every point that agrees with it up to the modulus is one too.
 pub(super) struct Local {
@@ -16,7 +21,7 @@ pub(super) struct Local {
     pub modulus: Int,
 }
 
-/// Solutions at several primes.
+/// Solutions at several primes, or pairwise coprime numbers that act as such.
 pub(super) struct Primes(pub BTreeMap<Int, Local>);
 
 impl Primes {
@@ -34,13 +39,28 @@ impl Primes {
         if !solutions.extend(small.map(Int::from), atoms, variables, cx.meter)? {
             return Ok(None);
         }
+        let mut long = Vec::new();
         for atom in atoms {
-            let factors = cx
-                .factorizer
-                .factor(&atom.divisor.content(), u64::MAX, cx.meter)?
-                .ok_or(crate::Reason::Steps)?;
+            let (factors, rest) = trial_division(&atom.divisor.content(), cx.meter)?;
             if !solutions.extend(factors.primes().cloned(), atoms, variables, cx.meter)? {
                 return Ok(None);
+            }
+            long.extend((!rest.is_one()).then_some(rest));
+        }
+        let mut pending = coprime_base(long);
+        while let Some(mut modulus) = pending.pop() {
+            for known in solutions.0.keys() {
+                modulus.divide_out(known, cx.meter)?;
+            }
+            if modulus.is_one() {
+                continue;
+            }
+            let factor = OnceCell::new();
+            let local = search_at(&modulus, &factor, atoms, variables, cx.meter)?;
+            match (factor.into_inner(), local) {
+                (Some(factor), _) => pending.extend(coprime_base(vec![modulus / &factor, factor])),
+                (None, Some(local)) => _ = solutions.0.insert(modulus, local),
+                (None, None) => return Ok(None),
             }
         }
         Ok(Some(solutions))
@@ -55,11 +75,12 @@ impl Primes {
         meter: &Meter,
     ) -> Metered<bool> {
         for prime in primes {
-            if let Entry::Vacant(entry) = self.0.entry(prime) {
-                let Some(local) = solve_at(entry.key(), atoms, variables, meter)? else {
+            meter.tick(self.0.len())?;
+            if !self.0.keys().any(|known| prime.divides(known)) {
+                let Some(local) = solve_at(&prime, atoms, variables, meter)? else {
                     return Ok(false);
                 };
-                entry.insert(local);
+                self.0.insert(prime, local);
             }
         }
         Ok(true)
@@ -70,7 +91,7 @@ impl Primes {
 pub(super) fn zero_divisors(atoms: &[Divisibility], cx: &mut Context) -> Branch {
     let cases = super::implied::primitive_divisors(atoms)
         .into_iter()
-        .map(|divisor| vec![Atom::Zero(divisor)]);
+        .map(|divisor| vec![Literal::Zero(divisor)]);
     Branch::new(cases, cx.whys.join_all(atoms.iter().map(|atom| atom.why)))
 }
 
@@ -104,9 +125,22 @@ pub(super) fn solve_at(
     variables: usize,
     meter: &Meter,
 ) -> Metered<Option<Local>> {
+    search_at(prime, &OnceCell::new(), atoms, variables, meter)
+}
+
+/// `prime` may be any number without a prime below [`TRIAL_LIMIT`]. If a proper factor of it turns
+/// up, that is put into `factor`, and the result means nothing.
+fn search_at(
+    prime: &Int,
+    factor: &OnceCell<Int>,
+    atoms: &[Divisibility],
+    variables: usize,
+    meter: &Meter,
+) -> Metered<Option<Local>> {
     let search = Search {
         prime,
-        depth: depth_bound(prime, atoms, variables),
+        factor,
+        depth: depth_bound(prime.min(&TRIAL_LIMIT.into()), atoms, variables),
         meter,
         is_homogeneous: atoms
             .iter()
@@ -136,6 +170,7 @@ pub(super) fn solve_at(
         }
         loop {
             match search.look(&coset)? {
+                _ if factor.get().is_some() => return Ok(None),
                 Look::Forced(term) => search.impose(&mut coset, &term)?,
                 Look::Failed => break,
                 Look::Open(term) => break pending.push((coset, Some((term, Int::ONE)))),
@@ -192,6 +227,7 @@ fn depth_bound(prime: &Int, atoms: &[Divisibility], variables: usize) -> usize {
 
 struct Search<'a> {
     prime: &'a Int,
+    factor: &'a OnceCell<Int>,
     depth: usize,
     is_homogeneous: bool,
     meter: &'a Meter,
@@ -210,19 +246,32 @@ impl Search<'_> {
             return Ok(Form { order, unit: term });
         }
         let extra = term.content().divide_out(self.prime, self.meter)?;
+        let unit = term.divided(&self.prime.pow(extra));
+        self.residue(&unit);
         Ok(Form {
             order: order + extra,
-            unit: term.divided(&self.prime.pow(extra)),
+            unit,
         })
     }
 
     fn residue(&self, term: &Term) -> Term {
+        let summands = term.summands().iter();
         Term::new(
-            term.summands()
-                .iter()
-                .map(|(var, a)| (*var, a.rem_euclid(self.prime))),
-            term.constant().rem_euclid(self.prime),
+            summands.map(|(var, a)| (*var, self.reduced(a))),
+            self.reduced(term.constant()),
         )
+    }
+
+    /// A number modulo the prime. One that is neither zero nor invertible reveals a factor.
+    fn reduced(&self, number: &Int) -> Int {
+        let residue = number.rem_euclid(self.prime);
+        if !residue.is_zero() && *self.prime >= TRIAL_LIMIT {
+            let common = residue.gcd(self.prime);
+            if !common.is_one() {
+                _ = self.factor.set(common);
+            }
+        }
+        residue
     }
 
     /// The last variable that the term has modulo the prime, and its value where the term vanishes.
@@ -313,6 +362,9 @@ impl Search<'_> {
                     ));
                 }
             }
+        }
+        for [divisor, _] in &coset.atoms {
+            self.reduced(&divisor.unit.eval(&values));
         }
         Ok(Look::Solved(values))
     }

@@ -14,29 +14,40 @@ mod quotients;
 mod relaxation;
 mod splits;
 mod step;
+mod sweep;
 #[cfg(test)]
 mod tests;
 
 use super::context::{Context, Outcome, Point, Rule};
-use super::fact::{Atom, Fact, Problem};
+use super::fact::{Fact, Problem};
 use super::simplify::{Part, Simplifier, Substitution};
 use super::why::Why;
 use crate::budget::Metered;
-use crate::linear::Var;
+use crate::linear::{Literal, Var};
 use divide_out::Product;
+use sweep::Sweep;
+
+/// The steps that the factors of one hard number may be tried for.
+const GUESSING_STEPS: u64 = 1_000_000;
+
+/// The cases of a branching that are still to come.
+enum Cases {
+    Listed(std::vec::IntoIter<Vec<Literal>>),
+    Swept(Box<Sweep>),
+}
 
 /// Cases that together cover all solutions, for the given reason.
 struct Branch {
-    cases: Vec<Vec<Atom>>,
+    cases: Cases,
     why: Why,
     /// The position of a fact that each case implies.
     replaces: Option<usize>,
 }
 
 impl Branch {
-    fn new(cases: impl IntoIterator<Item = Vec<Atom>>, why: Why) -> Branch {
+    fn new(cases: impl IntoIterator<Item = Vec<Literal>>, why: Why) -> Branch {
         Branch {
-            cases: cases.into_iter().collect(),
+            cases: Cases::Listed(Vec::from_iter(cases).into_iter()),
             why,
             replaces: None,
         }
@@ -49,8 +60,8 @@ enum Step {
     Refuted(Why),
     /// These facts follow.
     Deduced(Vec<Fact>),
-    /// The problem is equivalent to this one, in which a quotient replaces a variable.
-    DividedOut(Problem, Product),
+    /// The problem is equivalent to this one, in which quotients replace variables.
+    DividedOut(Problem, Vec<Product>),
     Branch(Branch),
 }
 
@@ -66,7 +77,7 @@ enum Frame {
     /// One case must be solved. The current one is the first assumption after `mark`.
     Cases {
         problem: Problem,
-        pending: std::vec::IntoIter<Vec<Atom>>,
+        pending: Cases,
         why: Why,
         mark: usize,
     },
@@ -85,13 +96,44 @@ pub(super) fn decide(problem: Problem, cx: &mut Context) -> Outcome<Point> {
     let mut next = Next::Simplify(problem, 0);
     loop {
         next = match next {
-            Next::Simplify(problem, explored) => simplify(problem, explored, &mut stack, cx)?,
+            Next::Simplify(problem, explored) => match use_new_factors(&mut stack, cx)? {
+                Some(point) => Next::Return(Ok(point)),
+                None => simplify(problem, explored, &mut stack, cx)?,
+            },
             Next::Return(result) => match stack.pop() {
                 None => return Ok(result),
                 Some(frame) => resume(frame, result, &mut stack, cx)?,
             },
         };
     }
+}
+
+/// When a hard number has yielded a factor, that may solve the node at which the current bisection
+/// began. Then this leaves that node's frame on top, and gives the solution.
+fn use_new_factors(stack: &mut Vec<Frame>, cx: &mut Context) -> Metered<Option<Point>> {
+    if cx.is_guessing || !cx.factorizer.has_news {
+        return Ok(None);
+    }
+    let mut nodes = stack
+        .iter()
+        .enumerate()
+        .rev()
+        .filter_map(|(depth, frame)| match frame {
+            Frame::Cases { problem, .. } => Some((depth, problem)),
+            _ => None,
+        });
+    let Some(last) = nodes.next() else {
+        return Ok(None);
+    };
+    let alike = nodes.take_while(|node| node.1.variables == last.1.variables);
+    let (depth, problem) = alike.last().unwrap_or(last);
+    cx.is_guessing = true;
+    let found = cx.try_shortcut(GUESSING_STEPS, |cx| probe::by_known_factors(problem, cx));
+    (cx.is_guessing, cx.factorizer.has_news) = (false, false);
+    if let Ok(Some(_)) = found {
+        stack.truncate(depth + 1);
+    }
+    found
 }
 
 fn simplify(
@@ -102,7 +144,11 @@ fn simplify(
 ) -> Metered<Next> {
     let variables = problem.variables;
     let mut simplifier = Simplifier::new(problem);
-    if let Err(why) = simplifier.run(cx)? {
+    let mut outcome = simplifier.run(cx)?;
+    if outcome.is_ok() && stack.is_empty() && simplifier.merge_columns(cx)? {
+        outcome = simplifier.run(cx)?;
+    }
+    if let Err(why) = outcome {
         return Ok(Next::Return(Err(why)));
     }
     let (pending, substitution) = simplifier.finish(cx.uses(Rule::Components));
@@ -164,7 +210,7 @@ fn resume(
             Err(conflict),
         ) => match cx.whys.unwind(conflict, mark) {
             (conflict, assumptions) if assumptions.is_empty() => Next::Return(Err(conflict)),
-            (conflict, _) => next_case(problem, pending, cx.whys.join(why, conflict), stack, cx),
+            (conflict, _) => next_case(problem, pending, cx.whys.join(why, conflict), stack, cx)?,
         },
         (Frame::Cases { mark, .. }, Ok(point)) => {
             cx.whys.forget(mark);
@@ -188,8 +234,8 @@ fn enter(
         Step::Solved(point) => Next::Return(Ok(point)),
         Step::Refuted(why) => Next::Return(Err(why)),
         Step::Deduced(facts) => Next::Simplify(problem.with(facts), variables),
-        Step::DividedOut(problem, product) => {
-            stack.push(Frame::Product(product));
+        Step::DividedOut(problem, products) => {
+            stack.extend(products.into_iter().map(Frame::Product));
             Next::Simplify(problem, 0)
         }
         Step::Branch(Branch {
@@ -200,20 +246,24 @@ fn enter(
             if let Some(index) = replaces {
                 problem.facts.swap_remove(index);
             }
-            next_case(problem, cases.into_iter(), why, stack, cx)
+            next_case(problem, cases, why, stack, cx)?
         }
     })
 }
 
 fn next_case(
     problem: Problem,
-    mut pending: std::vec::IntoIter<Vec<Atom>>,
+    mut pending: Cases,
     why: Why,
     stack: &mut Vec<Frame>,
     cx: &mut Context,
-) -> Next {
-    let Some(case) = pending.next() else {
-        return Next::Return(Err(why));
+) -> Metered<Next> {
+    let case = match &mut pending {
+        Cases::Listed(cases) => cases.next(),
+        Cases::Swept(sweep) => sweep.next(cx)?,
+    };
+    let Some(case) = case else {
+        return Ok(Next::Return(Err(why)));
     };
     let (mark, assumption) = (cx.whys.mark(), cx.whys.assume());
     let next = Next::Simplify(
@@ -228,5 +278,5 @@ fn next_case(
         why,
         mark,
     });
-    next
+    Ok(next)
 }

@@ -1,7 +1,11 @@
 //! Looking for an order of coordinates in which the system is increasing.
 //!
-//! The top coordinate is a direction along which no inequality falls and no divisor moves that
-//! still has other multiples below it. Peeling it off leaves the terms that are constant along it.
+//! A system is *increasing* if each inequality bounds its last coordinate from below, and whatever
+//! a divisor provably divides in the coordinates up to its own last is a constant times that divisor.
+//!
+//! The coordinates are chosen from last to first. Each is a direction that lowers no remaining
+//! inequality, and changes no divisor that still has an independent multiple. The terms that are
+//! constant along it remain for the next round.
 
 use super::implied::{module, primitive_divisors, short_multiples};
 use super::{Context, Problem, Why};
@@ -55,6 +59,7 @@ pub(super) fn peel(problem: &Problem, atoms: &[Divisibility], cx: &mut Context) 
     let mut steps = coordinates.clone();
     let mut multiples = Vec::new();
     while !coordinates.is_empty() {
+        // The lattice of multiples holds the divisor itself, so a rank above 1 means another.
         let pinned = || {
             open.iter()
                 .map(|entry| &entry.0)

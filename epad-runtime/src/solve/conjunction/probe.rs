@@ -1,22 +1,27 @@
-//! Looking for a small solution by giving the divisors small values, one at a time.
+//! Looking for a solution by giving divisors or quotients small values, one at a time.
 //!
-//! A divisor with a value makes its atoms linear, so each guess removes at least one atom.
+//! This is diving, as in integer programming: it never backtracks, and proves nothing if it fails.
+//! A divisor or a quotient with a value makes its atom linear, so each guess removes an atom.
 
+use super::quotients::planes_of;
 use super::relaxation::{Relaxation, integer_point};
-use super::{Atom, Context, Fact, Problem, Why};
+use super::{Context, Fact, Literal, Point, Problem, Why};
 use crate::Int;
 use crate::budget::Metered;
 use crate::linear::{Side, Term, Var};
-use crate::solve::simplify::{Simplifier, Substitution};
+use crate::solve::simplify::{Coplanar, Simplifier, Substitution};
 
 const DIVES: usize = 12;
+/// These further dives guess quotients too.
+const QUOTIENT_DIVES: usize = 12;
 const GUESSES: i64 = 4;
+const CANDIDATES: u64 = 1 << 12;
 
 /// The way back from a guess: the simplifier's result, and the size of the problem before it.
 type Level = (Substitution, Vec<Var>, usize);
 
 pub(super) fn small_solution(problem: &Problem, cx: &mut Context) -> Metered<Option<Vec<Int>>> {
-    for spread in 0..DIVES {
+    for spread in 0..DIVES + QUOTIENT_DIVES {
         let mut levels = Vec::new();
         let Some(mut point) = dive(problem.clone(), spread, &mut levels, cx)? else {
             continue;
@@ -26,6 +31,19 @@ pub(super) fn small_solution(problem: &Problem, cx: &mut Context) -> Metered<Opt
             point = substitution.finish(variables, cx.meter)?;
         }
         return Ok(Some(point));
+    }
+    Ok(None)
+}
+
+/// Tries the ratios that the known factors of a hard number give, so that it hides no easy answer.
+pub(super) fn by_known_factors(problem: &Problem, cx: &mut Context) -> Metered<Option<Point>> {
+    for Coplanar { plane, atoms, .. } in planes_of(&problem.divisibilities(), cx)? {
+        for direction in plane.known_directions(&atoms, CANDIDATES, &cx.factorizer, cx.meter)? {
+            let guess = Fact::new(Literal::Zero(plane.equation(&direction)), Why::NONE);
+            if let Ok(point) = super::decide(problem.clone().with([guess]), cx)? {
+                return Ok(Some(point));
+            }
+        }
     }
     Ok(None)
 }
@@ -56,19 +74,34 @@ fn dive(
             low.iter().fold(smallest, |a, b| a.max(b.clone())),
             |a, b| a.min(b.clone()),
         );
-        let skip = cx.random.below(1 + spread * spread / 2) as i64;
+        let skip = cx.random.below(1 + (spread % DIVES).pow(2) / 2) as i64;
         let offsets = (skip..skip + GUESSES)
             .chain(0..skip.min(GUESSES))
             .flat_map(|offset| [offset, -offset - 1]);
-        for value in offsets
-            .map(|offset| &start + offset)
-            .filter(is_allowed)
+        let values = offsets.map(|offset| &start + offset).filter(is_allowed);
+        let mut guesses: Vec<Term> = values
             .take(GUESSES as usize)
-        {
+            .map(|value| &sum - value)
+            .collect();
+        if spread >= DIVES && (levels.is_empty() || cx.random.one_in(2)) {
+            let atoms = problem.divisibilities();
+            if let Some(atom) = atoms.get(cx.random.below(atoms.len().max(1))) {
+                let quotients =
+                    [0, cx.random.between(-2, 2), cx.random.between(-5, 5)].map(Int::from);
+                let skipped = cx.random.below(quotients.len());
+                guesses.splice(
+                    ..0,
+                    quotients[skipped..]
+                        .iter()
+                        .map(|q| atom.multiple.plus_multiple(q, &atom.divisor)),
+                );
+            }
+        }
+        for guess in guesses {
             let mut simplifier = Simplifier::new(
                 problem
                     .clone()
-                    .with([Fact::new(Atom::Zero(&sum - value), Why::NONE)]),
+                    .with([Fact::new(Literal::Zero(guess), Why::NONE)]),
             );
             if simplifier.run(cx)?.is_err() {
                 continue;
@@ -93,7 +126,9 @@ fn next_divisor(problem: &Problem, spread: usize, cx: &mut Context) -> Option<Te
     let mut in_multiples = vec![0; problem.variables];
     let mut divisors = Vec::new();
     for fact in &problem.facts {
-        if let Atom::Divides(divisor, multiple) | Atom::NotDivides(divisor, multiple) = &fact.atom {
+        if let Literal::Divides(divisor, multiple) | Literal::NotDivides(divisor, multiple) =
+            &fact.literal
+        {
             multiple
                 .vars()
                 .filter(|&var| divisor.coefficient(var).is_zero())

@@ -1,13 +1,17 @@
 //! Looking for the narrowest finite branching: on a quotient, a divisor, or a plane's ratios.
+//!
+//! If the simplex bounds `g / f`, then `f | g` is one of finitely many equations `g = q * f`. As in
+//! the first-fail rule of constraint solvers, the choice with the fewest cases wins. Each choice
+//! covers all solutions, those with a zero divisor too.
 
 use super::relaxation::Relaxation;
 use super::splits::pieces;
-use super::{Atom, Branch, Context, Fact, Rule, Step, Why};
+use super::{Branch, Context, Fact, Literal, Rule, Step, Why};
 use crate::Int;
 use crate::budget::Metered;
 use crate::linear::{QuotientRange, Term, Var};
 use crate::solve::fact::Divisibility;
-use crate::solve::simplify::group_by_plane;
+use crate::solve::simplify::{Coplanar, group_by_plane};
 use std::collections::BTreeMap;
 
 /// The best branching so far.
@@ -23,6 +27,19 @@ struct Signed {
     sign: i64,
     ends: [Option<Int>; 2],
     why: Why,
+}
+
+/// Sorts atoms into their planes.
+pub(super) fn planes_of(atoms: &[Divisibility], cx: &Context) -> Metered<Vec<Coplanar>> {
+    let mut groups: BTreeMap<Vec<Var>, Vec<&Divisibility>> = BTreeMap::new();
+    for atom in atoms.iter().filter(|_| cx.uses(Rule::Plane)) {
+        groups.entry(atom.support()).or_default().push(atom);
+    }
+    let mut planes = Vec::new();
+    for group in groups.into_values() {
+        planes.extend(group_by_plane(group, cx)?);
+    }
+    Ok(planes)
 }
 
 impl Survey {
@@ -48,27 +65,21 @@ impl Survey {
         relaxation: &mut Relaxation,
         cx: &mut Context,
     ) -> Metered<Option<Step>> {
-        let mut groups: BTreeMap<Vec<Var>, Vec<&Divisibility>> = BTreeMap::new();
-        for atom in atoms.iter().filter(|_| cx.uses(Rule::Plane)) {
-            groups.entry(atom.support()).or_default().push(atom);
-        }
-        for group in groups.into_values() {
-            for coplanar in group_by_plane(group, cx)? {
-                let plane = &coplanar.plane;
-                let Some(directions) =
-                    plane.directions(&coplanar.atoms, effort, &mut cx.factorizer, cx.meter)?
-                else {
-                    continue;
-                };
-                let (mut equations, mut why) = (Vec::new(), cx.whys.join_all(coplanar.whys));
-                for equation in directions.iter().map(|direction| plane.equation(direction)) {
-                    match relaxation.excludes(&[-&equation, equation.clone()], cx)? {
-                        Some(reason) => why = cx.whys.join(why, reason),
-                        None => equations.push(equation),
-                    }
+        for coplanar in planes_of(atoms, cx)? {
+            let plane = &coplanar.plane;
+            let Some(directions) =
+                plane.directions(&coplanar.atoms, effort, &mut cx.factorizer, cx.meter)?
+            else {
+                continue;
+            };
+            let (mut equations, mut why) = (Vec::new(), cx.whys.join_all(coplanar.whys));
+            for equation in directions.iter().map(|direction| plane.equation(direction)) {
+                match relaxation.excludes(&[-&equation, equation.clone()], cx)? {
+                    Some(reason) => why = cx.whys.join(why, reason),
+                    None => equations.push(equation),
                 }
-                self.offer_equations(equations, plane.basis().each_ref(), why);
             }
+            self.offer_equations(equations, plane.basis().each_ref(), why);
         }
         Ok(self.deductions())
     }
@@ -204,8 +215,8 @@ impl Survey {
                     let (divisor, multiple) = (divisor * sign, multiple * sign);
                     // An implied atom has to be written down for the search to keep narrowing it.
                     let context = [
-                        Atom::Natural(&divisor - 1),
-                        Atom::Divides(divisor.clone(), multiple.clone()),
+                        Literal::Natural(&divisor - 1),
+                        Literal::Divides(divisor.clone(), multiple.clone()),
                     ];
                     cases.extend(
                         pieces(&multiple, &divisor, low, high)
@@ -214,8 +225,8 @@ impl Survey {
                     );
                 }
                 cases.push(vec![
-                    Atom::Zero(divisor.clone()),
-                    Atom::Zero(multiple.clone()),
+                    Literal::Zero(divisor.clone()),
+                    Literal::Zero(multiple.clone()),
                 ]);
                 Branch::new(cases, why)
             },
@@ -225,7 +236,7 @@ impl Survey {
     /// One of the equations holds. All of them do where the terms of `origin` are zero, which is
     /// the only case left if there are none.
     fn offer_equations(&mut self, equations: Vec<Term>, origin: [&Term; 2], why: Why) {
-        let zero = |term: &Term| Fact::new(Atom::Zero(term.clone()), why);
+        let zero = |term: &Term| Fact::new(Literal::Zero(term.clone()), why);
         match &equations[..] {
             [] => self.deduced.extend(origin.map(zero)),
             [only] => self.deduced.push(zero(only)),
@@ -233,7 +244,7 @@ impl Survey {
                 Branch::new(
                     equations
                         .into_iter()
-                        .map(|equation| vec![Atom::Zero(equation)]),
+                        .map(|equation| vec![Literal::Zero(equation)]),
                     why,
                 )
             }),

@@ -1,6 +1,9 @@
 //! The inequalities of a problem over the rationals.
+//!
+//! This is the linear relaxation. It holds every integer solution, so its bounds and its
+//! refutations are valid. It turns the tags of the simplex into reasons.
 
-use super::{Atom, Context, Fact, Problem, Why};
+use super::{Context, Fact, Literal, Problem, Why};
 use crate::Int;
 use crate::budget::Metered;
 use crate::linear::{Side, Simplex, Tag, Term, UNTAGGED};
@@ -91,7 +94,7 @@ impl Relaxation {
         for (index, term) in rows {
             if let Some(why) = self.excludes(&[term - 1], cx)? {
                 equations.push(Fact::new(
-                    Atom::Zero(term.clone()),
+                    Literal::Zero(term.clone()),
                     cx.whys.join(why, problem.facts[index].why),
                 ));
             }

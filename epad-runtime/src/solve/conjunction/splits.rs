@@ -2,21 +2,24 @@
 
 use super::peel::Unresolved;
 use super::relaxation::Relaxation;
-use super::{Atom, Branch, Context, Fact, Problem, Why};
+use super::{Branch, Context, Fact, Literal, Problem, Why};
 use crate::arrange::Arrange;
 use crate::budget::Metered;
 use crate::linear::{Term, Var};
 use crate::{Int, Reason};
 
-/// Cases for `term = q * unit` with `q` in `low..=high` and a positive unit: each value if they
-/// are few, and otherwise two halves, which the simplex can refute whole. Small values come first.
-pub(super) fn pieces(term: &Term, unit: &Term, low: Int, high: Int) -> Vec<Vec<Atom>> {
-    let excess = |quotient: &Int| term.plus_multiple(&-quotient, unit);
+/// Each value of `low..=high` if they are few, and otherwise two halves, which the simplex can
+/// refute whole. Small values come first. Large quotients are rare, so a range of numbers of very
+/// different lengths is halved by length.
+pub(super) fn subranges(low: Int, high: Int) -> Vec<[Int; 2]> {
     let mut ranges: Vec<[Int; 2]> = match (&high - &low).to_i64() {
         Some(span @ ..4) => (0..=span).map(|step| [&low + step, &low + step]).collect(),
         _ => {
+            let lengths = [low.bit_len(), high.bit_len()];
             let middle = if low.is_negative() && high.is_positive() {
                 -Int::ONE
+            } else if lengths[0].abs_diff(lengths[1]) > 3 {
+                Int::pow2((lengths[0] + lengths[1]) / 2) * if high.is_positive() { 1 } else { -1 }
             } else {
                 (&low + &high) >> 1
             };
@@ -24,37 +27,49 @@ pub(super) fn pieces(term: &Term, unit: &Term, low: Int, high: Int) -> Vec<Vec<A
         }
     };
     ranges.arrange_by_key(|[low, high]| low.abs().min(high.abs()));
+    ranges
+}
+
+/// Cases for `term = q * unit` with `q` in `low..=high` and a positive unit.
+pub(super) fn pieces(term: &Term, unit: &Term, low: Int, high: Int) -> Vec<Vec<Literal>> {
+    let excess = |quotient: &Int| term.plus_multiple(&-quotient, unit);
     let case = |[low, high]: [Int; 2]| match low == high {
-        true => vec![Atom::Zero(excess(&low))],
-        false => vec![Atom::Natural(excess(&low)), Atom::Natural(-excess(&high))],
+        true => vec![Literal::Zero(excess(&low))],
+        false => vec![
+            Literal::Natural(excess(&low)),
+            Literal::Natural(-excess(&high)),
+        ],
     };
-    ranges.into_iter().map(case).collect()
+    subranges(low, high).into_iter().map(case).collect()
 }
 
 /// Replaces a disequality, or a negated divisibility, by cases without a negation. The second needs
 /// the variable after the problem's last.
 pub(super) fn negated(problem: &Problem, index: usize) -> Branch {
-    let Fact { atom, why } = &problem.facts[index];
-    let cases = match atom {
-        Atom::NotDivides(divisor, multiple) => {
+    let Fact { literal, why } = &problem.facts[index];
+    let cases = match literal {
+        Literal::NotDivides(divisor, multiple) => {
             let rest = Term::from(Var::new(problem.variables));
             let below = |bound: Term| {
                 vec![
-                    Atom::Divides(divisor.clone(), multiple - &rest),
-                    Atom::Natural(&rest - 1),
-                    Atom::Natural(bound - &rest - 1),
+                    Literal::Divides(divisor.clone(), multiple - &rest),
+                    Literal::Natural(&rest - 1),
+                    Literal::Natural(bound - &rest - 1),
                 ]
             };
             vec![
                 below(divisor.clone()),
                 below(-divisor),
-                vec![Atom::Zero(divisor.clone()), Atom::NonZero(multiple.clone())],
+                vec![
+                    Literal::Zero(divisor.clone()),
+                    Literal::NonZero(multiple.clone()),
+                ],
             ]
         }
-        _ => atom
+        _ => literal
             .terms()
             .flat_map(|term| [term - 1, -term - 1])
-            .map(|side| vec![Atom::Natural(side)])
+            .map(|side| vec![Literal::Natural(side)])
             .collect(),
     };
     Branch {
@@ -85,7 +100,7 @@ pub(super) fn bounded_row(
     }
     let (row, [low, high], why) =
         best.ok_or_else(|| Reason::Internal("no bounded row was found".into()))?;
-    let guess = (guess_first && &high - &low >= 4).then(|| vec![Atom::Zero(row - &low)]);
+    let guess = (guess_first && &high - &low >= 4).then(|| vec![Literal::Zero(row - &low)]);
     Ok(Branch::new(
         guess
             .into_iter()
@@ -106,7 +121,7 @@ pub(super) fn largest_divisor(divisors: &[Unresolved], cx: &mut Context) -> Bran
     ) in divisors.iter().enumerate()
     {
         for largest in [divisor.clone(), -divisor] {
-            let mut case = vec![Atom::Natural(&largest - 1)];
+            let mut case = vec![Literal::Natural(&largest - 1)];
             for (other_position, other) in divisors
                 .iter()
                 .enumerate()
@@ -119,13 +134,13 @@ pub(super) fn largest_divisor(divisors: &[Unresolved], cx: &mut Context) -> Bran
                         &largest - &other.divisor - gap,
                         &largest + &other.divisor - gap,
                     ]
-                    .map(Atom::Natural),
+                    .map(Literal::Natural),
                 );
             }
             case.extend(
                 multiples
                     .iter()
-                    .map(|multiple| Atom::Divides(divisor.clone(), multiple.clone())),
+                    .map(|multiple| Literal::Divides(divisor.clone(), multiple.clone())),
             );
             cases.push(case);
         }
@@ -133,7 +148,7 @@ pub(super) fn largest_divisor(divisors: &[Unresolved], cx: &mut Context) -> Bran
     cases.push(
         divisors
             .iter()
-            .map(|unresolved| Atom::Zero(unresolved.divisor.clone()))
+            .map(|unresolved| Literal::Zero(unresolved.divisor.clone()))
             .collect(),
     );
     Branch::new(

@@ -1,10 +1,16 @@
 //! Choosing what to do with a simplified conjunction, from the cheapest rule to the safety net.
+//!
+//! A step settles the problem, replaces it by an equivalent one, or gives cases that cover all its
+//! solutions. The rules before the safety net only save time.
 
 use super::local::{self, Primes};
 use super::peel::{self, Peeled};
 use super::quotients::Survey;
 use super::relaxation::{Relaxation, integer_point};
-use super::{Atom, Context, Fact, Problem, Rule, Step, divide_out, implied, lift, probe, splits};
+use super::sweep::Sweep;
+use super::{
+    Branch, Cases, Context, Literal, Problem, Rule, Step, divide_out, implied, lift, probe, splits,
+};
 use crate::budget::Metered;
 use crate::solve::fact::Divisibility;
 
@@ -58,7 +64,7 @@ pub(super) fn step(problem: &Problem, is_new: bool, cx: &mut Context) -> Metered
         if let Some(index) = problem
             .facts
             .iter()
-            .position(|fact| matches!(fact.atom, Atom::NotDivides(..)))
+            .position(|fact| matches!(fact.literal, Literal::NotDivides(..)))
         {
             return Ok(Step::Branch(splits::negated(problem, index)));
         }
@@ -90,15 +96,15 @@ fn shortcuts(problem: &Problem, atoms: &[Divisibility], cx: &mut Context) -> Met
                 .then_some(Step::Solved(Some(point))),
         })
     };
-    if let Some(step) = cx.gamble(allowance, linear)? {
+    if let Some(step) = cx.try_shortcut(allowance, linear)? {
         return Ok(Some(step));
     }
     if cx.uses(Rule::SmallValues)
-        && let Some(point) = cx.gamble(allowance, |cx| probe::small_solution(problem, cx))?
+        && let Some(point) = cx.try_shortcut(allowance, |cx| probe::small_solution(problem, cx))?
     {
         return Ok(Some(Step::Solved(Some(point))));
     }
-    cx.gamble(allowance, |cx| {
+    cx.try_shortcut(allowance, |cx| {
         let fails = Primes::needed(atoms, problem.variables, cx)?.is_none();
         Ok(fails.then(|| Step::Branch(local::zero_divisors(atoms, cx))))
     })
@@ -124,16 +130,21 @@ fn look_further(
     if survey.has_at_most(FEW_CASES) {
         return Ok(None);
     }
-    // The effort doubles as the run goes on, so factoring and bisection take turns.
-    let effort = (cx.meter.spent() + (1 << 18)).next_power_of_two() / 2;
-    survey.planes(
-        &all,
-        survey
-            .cases()
-            .map_or(effort, |cases| effort.min(cases.saturating_mul(256))),
-        relaxation,
-        cx,
-    )
+    let sweeps = is_new && cx.uses(Rule::Sweep) && Sweep::suits(problem, atoms);
+    // Factoring gets as many steps as all else took, so neither it nor bisection can starve.
+    let start = cx.meter.spent();
+    let effort = 1 << (start.saturating_sub(2 * cx.factoring) + (1 << 17)).ilog2();
+    let effort = (survey.cases()).map_or(effort, |cases| cases.saturating_mul(256).min(effort));
+    let step = survey.planes(&all, effort, relaxation, cx);
+    cx.factoring += cx.meter.spent() - start;
+    match step? {
+        None if sweeps && !survey.has_at_most(FEW_CASES) => Ok(Some(Step::Branch(Branch {
+            why: cx.whys.join_all(problem.facts.iter().map(|fact| fact.why)),
+            cases: Cases::Swept(Box::new(Sweep::new(problem, all, cx)?)),
+            replaces: None,
+        }))),
+        step => Ok(step),
+    }
 }
 
 /// The complete procedure: the system is increasing, or some finite branching exists.
@@ -144,9 +155,6 @@ fn safety_net(
     relaxation: &mut Relaxation,
     cx: &mut Context,
 ) -> Metered<Step> {
-    if is_new && let Some(facts) = hard_contents(problem, atoms, cx)? {
-        return Ok(Step::Deduced(facts));
-    }
     Ok(match peel::peel(problem, atoms, cx)? {
         Peeled::Increasing(order) => match lift::solve(problem, &order, cx)? {
             Some(point) => Step::Solved(point),
@@ -157,28 +165,4 @@ fn safety_net(
         }
         Peeled::Stuck(divisors) => Step::Branch(splits::largest_divisor(&divisors, cx)),
     })
-}
-
-/// The local test factors the content `c` of each divisor. Where that is hard, stating `c | g`
-/// moves the content out of the atom. It can reappear in another, so each run has a few such moves.
-fn hard_contents(
-    problem: &Problem,
-    atoms: &[Divisibility],
-    cx: &mut Context,
-) -> Metered<Option<Vec<Fact>>> {
-    let mut facts = Vec::new();
-    for atom in atoms {
-        let content = atom.divisor.content();
-        if cx.uses(Rule::ConstantDivisors)
-            && cx.content_moves < 16 * problem.variables
-            && cx.factorizer.factor(&content, 1 << 16, cx.meter)?.is_none()
-        {
-            facts.push(Fact::new(
-                Atom::Divides(content.into(), atom.multiple.clone()),
-                atom.why,
-            ));
-        }
-    }
-    cx.content_moves += usize::from(!facts.is_empty());
-    Ok((!facts.is_empty()).then_some(facts))
 }

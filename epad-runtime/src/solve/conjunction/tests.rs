@@ -1,4 +1,5 @@
-use super::local::solve_at;
+use super::Context;
+use super::local::{Primes, solve_at};
 use crate::linear::{Term, Var};
 use crate::random::Random;
 use crate::solve::fact::Divisibility;
@@ -87,4 +88,38 @@ fn the_search_at_a_prime_agrees_with_a_digit_automaton() {
         }
     }
     assert!(counts.iter().all(|&count| count > 100), "{counts:?}");
+}
+
+#[test]
+fn a_composite_content_is_decided_like_its_primes() {
+    let (mut random, meter) = (Random::new(6), Budget::new().start());
+    let (primes, mut counts) = ([1031, 1033], [0; 2]);
+    for _ in 0..400 {
+        let mut term = |range: i64| {
+            let mut entry = || {
+                let power = |prime: i64| Int::from(prime).pow(random.below(5) / 2);
+                primes.map(power).into_iter().product::<Int>() * random.between(-range, range)
+            };
+            Term::from(entry()) + Var::new(0) * entry() + Var::new(1) * entry()
+        };
+        let mut atom = |scale: i64| Divisibility {
+            divisor: term(1) * scale,
+            multiple: term(1),
+            why: Why::NONE,
+        };
+        let atoms = [atom(primes[0] * primes[1]), atom(1), atom(1)];
+        if atoms.iter().any(|atom| atom.divisor.is_zero()) {
+            continue;
+        }
+        let has_solution = |prime: i64| {
+            solve_at(&prime.into(), &atoms, 2, &meter)
+                .unwrap()
+                .is_some()
+        };
+        let expected = [2, 3].into_iter().chain(primes).all(has_solution);
+        let found = Primes::needed(&atoms, 2, &mut Context::new(&meter, false, &[])).unwrap();
+        assert_eq!(found.is_some(), expected, "{atoms:?}");
+        counts[usize::from(expected)] += 1;
+    }
+    assert!(counts.iter().all(|&count| count > 50), "{counts:?}");
 }

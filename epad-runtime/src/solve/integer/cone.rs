@@ -1,4 +1,7 @@
 //! The directions in which a polyhedron is unbounded.
+//!
+//! These form its recession cone. The simplex looks for a direction along which all open rows grow.
+//! By Farkas's lemma, each failure names rows that are bounded, so the rounds end.
 
 use crate::Int;
 use crate::budget::{Meter, Metered};

@@ -5,16 +5,14 @@
 //! finite, and in a reduced basis it meets the thin directions first.
 
 mod basis;
-mod branch;
 mod cone;
 
 pub(super) use cone::Cone;
 
 use super::context::{Context, Rule};
 use crate::Int;
-use crate::budget::Metered;
+use crate::budget::{Meter, Metered};
 use crate::linear::{Simplex, Tag, Term, UNTAGGED};
-use branch::branch_and_bound;
 
 /// A few plain branchings settle most problems, and find small solutions.
 const FIRST_NODES: usize = 10;
@@ -30,7 +28,7 @@ pub(super) fn solve(variables: usize, rows: &[(Tag, &Term)], cx: &Context) -> Me
     rows.iter()
         .for_each(|(tag, row)| simplex.require(row, *tag));
     let plain = simplex.mark();
-    if let Some(found) = branch_and_bound(&mut simplex, variables, FIRST_NODES, cx.meter)? {
+    if let Some(found) = search(&mut simplex, variables, FIRST_NODES, cx.meter)? {
         return Ok(found);
     }
     simplex.undo(plain);
@@ -53,8 +51,7 @@ pub(super) fn solve(variables: usize, rows: &[(Tag, &Term)], cx: &Context) -> Me
     let mut simplex = relax(rank, bounded.iter().map(|row| row.0).zip(&moved));
     let found = match cube_test(&mut simplex, moved.iter(), cx)? {
         Some(point) => Ok(point),
-        None => branch_and_bound(&mut simplex, rank, usize::MAX, cx.meter)?
-            .expect("a bounded search ends"),
+        None => search(&mut simplex, rank, usize::MAX, cx.meter)?.expect("a bounded search ends"),
     };
     Ok(found.map(|point| {
         let point: Vec<Int> = images.iter().map(|image| image.eval(&point)).collect();
@@ -74,6 +71,23 @@ pub(super) fn solve(variables: usize, rows: &[(Tag, &Term)], cx: &Context) -> Me
             .map(|(start, step)| start + step * &distance)
             .collect()
     }))
+}
+
+/// Branch and bound on all variables. Gives `None` after `nodes` splits.
+fn search(
+    simplex: &mut Simplex,
+    variables: usize,
+    nodes: usize,
+    meter: &Meter,
+) -> Metered<Option<Search>> {
+    let columns: Vec<_> = (0..variables).collect();
+    let is_integral = |simplex: &Simplex| {
+        Ok((0..variables)
+            .rev()
+            .all(|column| simplex.is_integral(column)))
+    };
+    let found = simplex.branch_and_bound(&columns, &is_integral, nodes, meter)?;
+    Ok(found.map(|found| found.map(|()| simplex.rounded_point())))
 }
 
 fn relax<'a>(variables: usize, rows: impl Iterator<Item = (Tag, &'a Term)>) -> Simplex {

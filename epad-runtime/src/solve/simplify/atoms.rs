@@ -1,6 +1,9 @@
 //! The rules for one divisibility atom.
+//!
+//! An atom becomes linear if its sides are proportional, if its divisor is constant, or if the
+//! bounds leave one quotient. Each rule gives an equivalent fact, also where the divisor is 0.
 
-use super::{Atom, Context, Fact, Progress, Simplifier, Why};
+use super::{Context, Fact, Literal, Progress, Simplifier, Why};
 use crate::Int;
 use crate::linear::{Side, Term};
 use crate::solve::context::Rule;
@@ -78,7 +81,7 @@ impl Simplifier {
             let quotient = self.fresh_variable();
             return self.solve_equation(residue - quotient * modulus, why, cx);
         }
-        self.keep(slot, Atom::Divides(divisor, multiple), why);
+        self.keep(slot, Literal::Divides(divisor, multiple), why);
         self.join_group(slot, cx);
         Ok(())
     }
@@ -95,10 +98,10 @@ impl Simplifier {
             Shape::Vanishes(term) => return self.visit_disequality(slot, term, why, cx),
             Shape::Proper(divisor, multiple) if divisor.is_constant() => {
                 let remainder = self.define_remainder(divisor, multiple, why);
-                self.add(Fact::new(Atom::Natural(remainder - 1), why));
+                self.add(Fact::new(Literal::Natural(remainder - 1), why));
             }
             Shape::Proper(divisor, multiple) => {
-                self.keep(slot, Atom::NotDivides(divisor, multiple), why)
+                self.keep(slot, Literal::NotDivides(divisor, multiple), why)
             }
         }
         Ok(())
@@ -108,9 +111,9 @@ impl Simplifier {
     pub(super) fn define_remainder(&mut self, modulus: Term, term: Term, why: Why) -> Term {
         let remainder = Term::from(self.fresh_variable());
         for atom in [
-            Atom::Natural(remainder.clone()),
-            Atom::Natural(&modulus - &remainder - 1),
-            Atom::Divides(modulus, term - &remainder),
+            Literal::Natural(remainder.clone()),
+            Literal::Natural(&modulus - &remainder - 1),
+            Literal::Divides(modulus, term - &remainder),
         ] {
             self.add(Fact::new(atom, why));
         }

@@ -1,7 +1,12 @@
 //! Eliminating a variable for each equation.
+//!
+//! This is Gaussian elimination over the integers. A variable with coefficient 1 or -1 is solved
+//! for; otherwise a unimodular change of variables makes one. The integer solutions before and
+//! after correspond one to one.
 
-use super::{Atom, Context, EAGER_SIZE, Fact, Progress, Simplifier, Why, expect};
+use super::{Context, EAGER_SIZE, Fact, Literal, Progress, Removal, Simplifier, Why, expect};
 use crate::linear::{Side, Term, Var, parametrize};
+use std::cmp::Reverse;
 
 impl Simplifier {
     /// No variable of the term may be eliminated already.
@@ -12,6 +17,12 @@ impl Simplifier {
             return Ok(());
         }
         let term = term.divided(&content);
+        if let Some((pieces, why)) = self.split_equation(&term, why, cx)? {
+            for piece in pieces {
+                self.add(Fact::new(Literal::Zero(piece), why));
+            }
+            return Ok(());
+        }
         let units = term.summands().iter().filter(|summand| summand.1.is_unit());
         let images = match units
             .rev()
@@ -32,13 +43,16 @@ impl Simplifier {
             .try_for_each(|var| self.update_users(var, cx))
     }
 
-    /// A variable with few values is worth keeping to branch on, and a common one is costly to replace.
-    fn elimination_cost(&self, var: Var) -> (bool, usize) {
+    /// A variable with few values is worth keeping, to branch on and as a digit. Among equals, a
+    /// common one is costly to replace.
+    fn elimination_cost(&self, var: Var) -> (Reverse<usize>, usize) {
         let variable = &self.variables[var.index()];
-        let is_flag =
-            matches!(&variable.bounds, [Some(low), Some(high)] if &high.value - &low.value <= 1);
+        let width = match &variable.bounds {
+            [Some(low), Some(high)] => (&high.value - &low.value).bit_len(),
+            _ => usize::MAX,
+        };
         (
-            is_flag,
+            Reverse(width),
             variable.slots.len() + variable.bounds.iter().flatten().count(),
         )
     }
@@ -51,19 +65,19 @@ impl Simplifier {
             let slack = (&image - bound.value) * side.inward();
             if slack.as_constant().is_none_or(|slack| slack.is_negative()) {
                 self.add(Fact::new(
-                    Atom::Natural(slack),
+                    Literal::Natural(slack),
                     cx.whys.join(why, bound.why),
                 ));
             }
         }
         self.variables[var.index()].image = Some((image, why));
-        self.eliminated.push(var);
+        self.eliminated.push(Removal::Replaced(var));
     }
 
     fn update_users(&mut self, var: Var, cx: &mut Context) -> Progress {
         for slot in std::mem::take(&mut self.variables[var.index()].slots) {
             if self.fact(slot).is_some_and(|fact| {
-                fact.atom
+                fact.literal
                     .terms()
                     .all(|term| term.summands().len() <= EAGER_SIZE)
             }) {
@@ -79,21 +93,21 @@ impl Simplifier {
         while let Some(fact) = self.slots[slot as usize]
             .fact
             .as_mut()
-            .filter(|fact| is_stale(&self.variables, &fact.atom))
+            .filter(|fact| is_stale(&self.variables, &fact.literal))
         {
             let image = |var: Var| self.variables[var.index()].image.as_ref();
-            let before = fact.atom.support();
+            let before = fact.literal.support();
             for (_, why) in before.iter().filter_map(|&var| image(var)) {
                 fact.why = cx.whys.join(fact.why, *why);
             }
-            fact.atom = fact
-                .atom
+            fact.literal = fact
+                .literal
                 .map(|term| term.substitute(|var| image(var).map(|image| &image.0)));
-            let bits = fact.atom.terms().map(Term::bit_len).max().unwrap_or(0);
+            let bits = fact.literal.terms().map(Term::bit_len).max().unwrap_or(0);
             cx.meter.fits(bits)?;
-            cx.meter.tick(8 + 2 * fact.atom.cost())?;
+            cx.meter.tick(8 + 2 * fact.literal.cost())?;
             for var in fact
-                .atom
+                .literal
                 .support()
                 .into_iter()
                 .filter(|var| before.binary_search(var).is_err())
@@ -105,7 +119,8 @@ impl Simplifier {
     }
 }
 
-pub(super) fn is_stale(variables: &[super::Variable], atom: &Atom) -> bool {
-    atom.vars()
+pub(super) fn is_stale(variables: &[super::Variable], literal: &Literal) -> bool {
+    literal
+        .vars()
         .any(|var| variables[var.index()].image.is_some())
 }

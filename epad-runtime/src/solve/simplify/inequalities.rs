@@ -1,7 +1,11 @@
 //! Tightening inequalities, and turning bounds that meet into equations.
+//!
+//! An inequality is divided by the gcd of its coefficients and rounded, which is the simplest
+//! Chvátal-Gomory cut. Bound propagation then bounds each variable by the others. Neither loses an
+//! integer solution.
 
 use super::{
-    Atom, Bound, Context, Fact, Halt, Progress, Simplifier, Task, WAKING_RANK, Why, expect,
+    Bound, Context, Fact, Halt, Literal, Progress, Simplifier, Task, WAKING_RANK, Why, expect,
 };
 use crate::Int;
 use crate::linear::{Side, Term, Var};
@@ -45,11 +49,15 @@ impl Simplifier {
         {
             let why = cx.whys.join(why, opposite.why);
             expect(opposite.value == value, why)?;
-            self.add(Fact::new(Atom::Zero(term), why));
+            self.add(Fact::new(Literal::Zero(term), why));
+            return Ok(());
+        }
+        if let Some((shorter, why)) = self.drop_low_digits(&term, why, cx)? {
+            self.add(Fact::new(Literal::Natural(shorter), why));
             return Ok(());
         }
         self.sums.get_or_insert(sum, |_| [None; 2])[side as usize] = Some(slot);
-        self.keep(slot, Atom::Natural(term.clone()), why);
+        self.keep(slot, Literal::Natural(term.clone()), why);
         if cx.uses(Rule::Bounds) {
             self.propagate(&term, why, cx)
         } else {
@@ -77,7 +85,7 @@ impl Simplifier {
                 return self.visit_inequality(slot, term * side.inward() - 1, why, cx);
             }
         }
-        self.keep(slot, Atom::NonZero(term), why);
+        self.keep(slot, Literal::NonZero(term), why);
         Ok(())
     }
 
@@ -163,7 +171,7 @@ impl Simplifier {
                 return Err(Halt::Refuted(cx.whys.join(bound.why, opposite.why)));
             }
             Some(opposite) if bound.value == opposite.value => self.add(Fact::new(
-                Atom::Zero(var - opposite.value),
+                Literal::Zero(var - opposite.value),
                 cx.whys.join(bound.why, opposite.why),
             )),
             _ if std::mem::replace(&mut self.variables[var.index()].is_waking, true) => {}

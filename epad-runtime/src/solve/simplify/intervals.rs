@@ -1,6 +1,8 @@
 //! What the known bounds say about a term.
+//!
+//! This is interval arithmetic. Each bound comes with the reasons of those that it was made from.
 
-use super::{Atom, Bound, Context, Simplifier, Why};
+use super::{Bound, Context, Literal, Simplifier, Why};
 use crate::Int;
 use crate::linear::{Side, Term, Var};
 
@@ -47,7 +49,7 @@ impl Simplifier {
     pub(super) fn sum_bound(&self, sum: &Term, side: Side) -> Option<(u32, Bound)> {
         let slot = self.sums.get(sum)?[side as usize]?;
         let fact = self.fact(slot)?;
-        let Atom::Natural(term) = &fact.atom else {
+        let Literal::Natural(term) = &fact.literal else {
             return None;
         };
         Some((

@@ -4,21 +4,27 @@
 //! the order of the gates, so the work stays linear in their number.
 
 mod atoms;
+mod digits;
 mod equations;
+mod hull;
 mod inequalities;
 mod intervals;
+mod merge;
 mod planes;
 mod queue;
 mod remainder;
+#[cfg(test)]
+mod tests;
 mod watchers;
 
-pub(super) use planes::group_by_plane;
+pub(super) use hull::{Alternative, Disjunction, Guard};
+pub(super) use planes::{Coplanar, group_by_plane};
 pub(super) use remainder::{Part, Substitution};
 
 use super::context::{Context, Outcome};
-use super::fact::{Atom, Fact, Problem};
+use super::fact::{Fact, Problem};
 use super::why::Why;
-use crate::linear::{Term, Var};
+use crate::linear::{Literal, Term, Var};
 use crate::table::Table;
 use crate::{Int, Reason};
 use queue::Queue;
@@ -60,6 +66,13 @@ struct Variable {
     is_waking: bool,
 }
 
+/// How variables left the problem.
+enum Removal {
+    /// By its image.
+    Replaced(Var),
+    Merged(Box<merge::Merger>),
+}
+
 struct Slot {
     fact: Option<Fact>,
     /// A watched atom is not asserted. It is only kept up to date, and reported once it is decided.
@@ -82,7 +95,7 @@ pub(super) struct Simplifier {
     variables: Vec<Variable>,
     slots: Vec<Slot>,
     queue: Queue,
-    eliminated: Vec<Var>,
+    eliminated: Vec<Removal>,
     /// For a primitive sum of several variables, the slots that bound it from below and above.
     sums: Table<Term, [Option<u32>; 2]>,
     groups: planes::Groups,
@@ -137,19 +150,19 @@ impl Simplifier {
             return Ok(());
         }
         self.refresh(slot, cx)?;
-        let Some(Fact { atom, why }) = self.slots[slot as usize].fact.take() else {
+        let Some(Fact { literal, why }) = self.slots[slot as usize].fact.take() else {
             return Ok(());
         };
-        cx.meter.tick(8 + 3 * atom.cost())?;
-        match atom {
-            _ if self.slots[slot as usize].is_watched => self.visit_watched(slot, atom, why, cx),
-            Atom::Zero(term) => self.solve_equation(term, why, cx),
-            Atom::NonZero(term) => self.visit_disequality(slot, term, why, cx),
-            Atom::Natural(term) => self.visit_inequality(slot, term, why, cx),
-            Atom::Divides(divisor, multiple) => {
+        cx.meter.tick(8 + 3 * literal.cost())?;
+        match literal {
+            _ if self.slots[slot as usize].is_watched => self.visit_watched(slot, literal, why, cx),
+            Literal::Zero(term) => self.solve_equation(term, why, cx),
+            Literal::NonZero(term) => self.visit_disequality(slot, term, why, cx),
+            Literal::Natural(term) => self.visit_inequality(slot, term, why, cx),
+            Literal::Divides(divisor, multiple) => {
                 self.visit_divisibility(slot, divisor, multiple, why, cx)
             }
-            Atom::NotDivides(divisor, multiple) => {
+            Literal::NotDivides(divisor, multiple) => {
                 self.visit_non_divisibility(slot, divisor, multiple, why, cx)
             }
         }
@@ -157,7 +170,7 @@ impl Simplifier {
 
     fn push_slot(&mut self, fact: Fact, is_watched: bool) -> u32 {
         let slot = self.slots.len() as u32;
-        for var in fact.atom.support() {
+        for var in fact.literal.support() {
             self.variables[var.index()].slots.push(slot);
         }
         self.slots.push(Slot {
@@ -170,8 +183,8 @@ impl Simplifier {
     }
 
     /// Puts a fact back into the slot that it was taken from. It has no new variable.
-    fn keep(&mut self, slot: u32, atom: Atom, why: Why) {
-        self.slots[slot as usize].fact = Some(Fact { atom, why });
+    fn keep(&mut self, slot: u32, literal: Literal, why: Why) {
+        self.slots[slot as usize].fact = Some(Fact { literal, why });
     }
 
     fn fact(&self, slot: u32) -> Option<&Fact> {
@@ -189,17 +202,17 @@ impl Simplifier {
             return;
         };
         let longest = fact
-            .atom
+            .literal
             .terms()
             .map(|term| term.summands().len())
             .max()
             .unwrap_or(0);
-        let rank = match fact.atom {
+        let rank = match fact.literal {
             _ if longest > EAGER_SIZE => size_rank(longest),
-            Atom::Natural(_) | Atom::NonZero(_) => comparison_rank(longest),
-            Atom::Zero(_) if *is_watched => comparison_rank(longest),
-            Atom::Zero(_) => size_rank(longest),
-            _ => size_rank(fact.atom.support().len()) + 1,
+            Literal::Natural(_) | Literal::NonZero(_) => comparison_rank(longest),
+            Literal::Zero(_) if *is_watched => comparison_rank(longest),
+            Literal::Zero(_) => size_rank(longest),
+            _ => size_rank(fact.literal.support().len()) + 1,
         };
         if queued.is_none_or(|queued| rank < queued) {
             *queued = Some(rank);

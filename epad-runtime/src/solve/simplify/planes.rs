@@ -1,7 +1,12 @@
 //! Applying the plane rule wherever it leaves a single ratio.
+//!
+//! If the sides of several divisibilities are combinations of two terms `a` and `b`, then
+//! `a = b = 0`, or `a : b` is one of finitely many ratios, which `linear::plane` lists. Inequalities
+//! discard some. One ratio left gives an equation, and none gives `a = b = 0`. With more, nothing is
+//! added.
 
 use super::equations::is_stale;
-use super::{Atom, Context, Fact, Progress, Simplifier, Task, Why, size_rank};
+use super::{Context, Fact, Literal, Progress, Simplifier, Task, Why, size_rank};
 use crate::Int;
 use crate::budget::Metered;
 use crate::linear::{Direction, Plane, Side, Term, Var, interval};
@@ -75,7 +80,7 @@ impl Simplifier {
     /// Files an atom under its variables, or drops it if it is there already.
     pub(super) fn join_group(&mut self, slot: u32, cx: &Context) {
         let Some(fact) = self.fact(slot) else { return };
-        let (support, next) = (fact.atom.support(), self.groups.groups.len() as u32);
+        let (support, next) = (fact.literal.support(), self.groups.groups.len() as u32);
         let rank = size_rank(support.len()) + 2;
         let index = *self.groups.by_support.get_or_insert(support, |_| next);
         if index == next {
@@ -86,7 +91,7 @@ impl Simplifier {
             self.slots[slot as usize]
                 .fact
                 .as_ref()
-                .map(|fact| &fact.atom)
+                .map(|fact| &fact.literal)
         };
         if group
             .slots
@@ -113,8 +118,8 @@ impl Simplifier {
             .iter()
             .filter_map(|&slot| self.fact(slot));
         let current = facts.filter(|fact| {
-            !is_stale(&self.variables, &fact.atom)
-                && self.groups.by_support.get(&fact.atom.support()) == Some(&group)
+            !is_stale(&self.variables, &fact.literal)
+                && self.groups.by_support.get(&fact.literal.support()) == Some(&group)
         });
         let atoms: Vec<_> = current.filter_map(Fact::as_divisibility).collect();
         let Some(first) = atoms.first() else {
@@ -143,8 +148,8 @@ impl Simplifier {
                 [] => plane
                     .basis()
                     .iter()
-                    .for_each(|term| self.add(Fact::new(Atom::Zero(term.clone()), why))),
-                [only] => self.add(Fact::new(Atom::Zero(plane.equation(only)), why)),
+                    .for_each(|term| self.add(Fact::new(Literal::Zero(term.clone()), why))),
+                [only] => self.add(Fact::new(Literal::Zero(plane.equation(only)), why)),
                 _ => {}
             }
         }
@@ -168,8 +173,8 @@ impl Simplifier {
             .flatten()
             .filter(|&&slot| !self.slots[slot as usize].is_watched);
         let mut known: Vec<(Term, Why)> = (asserted.filter_map(|&slot| self.fact(slot)))
-            .filter_map(|fact| match &fact.atom {
-                Atom::Natural(term) if term.vars().all(|var| support.contains(&var)) => {
+            .filter_map(|fact| match &fact.literal {
+                Literal::Natural(term) if term.vars().all(|var| support.contains(&var)) => {
                     Some((term.clone(), fact.why))
                 }
                 _ => None,

@@ -1,6 +1,9 @@
 //! What is left after simplification, and the way back from its solutions.
+//!
+//! The facts fall into connected components, which are solved apart. Back substitution, in the
+//! reverse order of elimination, extends their solutions to the removed variables.
 
-use super::{Atom, Fact, Problem, Simplifier};
+use super::{Fact, Literal, Problem, Removal, Simplifier};
 use crate::Int;
 use crate::arrange::Arrange;
 use crate::budget::{Meter, Metered};
@@ -19,7 +22,10 @@ pub(in crate::solve) struct Part {
 /// Completes solutions of the parts to one of the original problem.
 pub(in crate::solve) struct Substitution {
     values: Vec<Int>,
-    images: Vec<(Var, Term)>,
+    /// In the order of removal.
+    removals: Vec<Removal>,
+    /// The images of the replaced variables, in the same order.
+    images: Vec<Term>,
 }
 
 impl Substitution {
@@ -31,11 +37,17 @@ impl Substitution {
 
     /// The values of the first `count` variables.
     pub fn finish(mut self, count: usize, meter: &Meter) -> Metered<Vec<Int>> {
-        for (var, image) in self.images.iter().rev() {
-            let value = image.eval(&self.values);
-            meter.fits(value.bit_len())?;
-            meter.tick(image.cost() + value.bit_len() / 64)?;
-            self.values[var.index()] = value;
+        for removal in self.removals.iter().rev() {
+            match removal {
+                Removal::Replaced(var) => {
+                    let image = self.images.pop().expect("each has an image");
+                    let value = image.eval(&self.values);
+                    meter.fits(value.bit_len())?;
+                    meter.tick(image.cost() + value.bit_len() / 64)?;
+                    self.values[var.index()] = value;
+                }
+                Removal::Merged(merger) => merger.undo(&mut self.values),
+            }
         }
         self.values.truncate(count);
         Ok(self.values)
@@ -69,22 +81,22 @@ impl Simplifier {
             problem.variables += 1;
             problem.facts.extend(bounds.map(|(side, bound)| {
                 Fact::new(
-                    Atom::Natural((renamed[index] - bound.value) * side.inward()),
+                    Literal::Natural((renamed[index] - bound.value) * side.inward()),
                     bound.why,
                 )
             }));
         }
         for (number, slot) in self.slots.into_iter().enumerate() {
-            let Some(Fact { atom, why }) = slot.fact else {
+            let Some(Fact { literal, why }) = slot.fact else {
                 continue;
             };
-            let position = atom
+            let position = literal
                 .vars()
                 .next()
                 .and_then(|var| part_of[leaders[var.index()]?]);
             let part = &mut parts[position.expect("a fact that is kept has a variable")];
             let fact = Fact::new(
-                atom.map(|term| term.renamed(|var| renamed[var.index()])),
+                literal.map(|term| term.renamed(|var| renamed[var.index()])),
                 why,
             );
             if slot.is_watched {
@@ -94,14 +106,15 @@ impl Simplifier {
             }
         }
         parts.arrange_by_key(|part| std::cmp::Reverse(part.problem.facts.len()));
-        let images = self
-            .eliminated
-            .iter()
-            .filter_map(|&var| Some((var, self.variables[var.index()].image.take()?.0)));
+        let images = self.eliminated.iter().filter_map(|removal| match removal {
+            Removal::Replaced(var) => Some(self.variables[var.index()].image.take()?.0),
+            Removal::Merged(_) => None,
+        });
         (
             parts,
             Substitution {
                 images: images.collect(),
+                removals: self.eliminated,
                 values,
             },
         )
@@ -122,7 +135,7 @@ impl Simplifier {
         let (mut parents, mut previous) = (vec![None; self.variables.len()], None);
         for fact in self.slots.iter().filter_map(|slot| slot.fact.as_ref()) {
             previous = previous.filter(|_| !split);
-            for var in fact.atom.vars() {
+            for var in fact.literal.vars() {
                 let root = find(&mut parents, var.index());
                 let first = *previous.get_or_insert(root);
                 parents[root] = Some(first);

@@ -1,14 +1,17 @@
 //! Atoms that stand under Boolean structure, and so are not known to hold.
+//!
+//! They are rewritten along with the facts, and each stays equivalent to its original wherever the
+//! facts hold. One that turns out true or false is reported to the clauses.
 
 use super::atoms::{Shape, shape};
-use super::{Atom, Context, Fact, Progress, Simplifier, Why};
+use super::{Context, Fact, Literal, Progress, Simplifier, Why};
 use crate::linear::Side;
 use crate::solve::context::Rule;
 
 impl Simplifier {
     /// Keeps an equation, an inequality or a divisibility up to date, and returns its number.
-    pub fn watch(&mut self, atom: Atom) -> usize {
-        self.push_slot(Fact::new(atom, Why::NONE), true) as usize
+    pub fn watch(&mut self, literal: Literal) -> usize {
+        self.push_slot(Fact::new(literal, Why::NONE), true) as usize
     }
 
     /// Queues the watched atoms. Most are settled before this, and need not wait twice.
@@ -20,13 +23,13 @@ impl Simplifier {
     pub fn settle(&mut self, watcher: usize, holds: bool, why: Why, cx: &mut Context) {
         let slot = &mut self.slots[watcher];
         if let Some(fact) = slot.fact.take() {
-            let atom = if holds {
-                fact.atom
+            let literal = if holds {
+                fact.literal
             } else {
-                fact.atom.negated()
+                fact.literal.negated()
             };
             (slot.fact, slot.is_watched, slot.queued) = (
-                Some(Fact::new(atom, cx.whys.join(fact.why, why))),
+                Some(Fact::new(literal, cx.whys.join(fact.why, why))),
                 false,
                 None,
             );
@@ -40,10 +43,10 @@ impl Simplifier {
             let is_watched = self.slots[slot].is_watched;
             let is_constant = |fact: &mut Fact| {
                 is_watched
-                    && matches!(&fact.atom, Atom::Divides(divisor, _) if divisor.is_constant())
+                    && matches!(&fact.literal, Literal::Divides(divisor, _) if divisor.is_constant())
             };
             if let Some(Fact {
-                atom: Atom::Divides(modulus, term),
+                literal: Literal::Divides(modulus, term),
                 why,
             }) = self.slots[slot].fact.take_if(is_constant)
             {
@@ -51,7 +54,7 @@ impl Simplifier {
                 remainder
                     .vars()
                     .for_each(|var| self.variables[var.index()].slots.push(slot as u32));
-                self.keep(slot as u32, Atom::Natural(-remainder), why);
+                self.keep(slot as u32, Literal::Natural(-remainder), why);
             }
         }
     }
@@ -59,21 +62,21 @@ impl Simplifier {
     pub(super) fn visit_watched(
         &mut self,
         slot: u32,
-        atom: Atom,
+        literal: Literal,
         why: Why,
         cx: &mut Context,
     ) -> Progress {
-        let atom = match atom {
-            Atom::Divides(divisor, multiple) => match shape(divisor, multiple) {
-                Shape::Vanishes(term) => Atom::Zero(term),
-                Shape::Proper(divisor, multiple) => Atom::Divides(divisor, multiple),
+        let literal = match literal {
+            Literal::Divides(divisor, multiple) => match shape(divisor, multiple) {
+                Shape::Vanishes(term) => Literal::Zero(term),
+                Shape::Proper(divisor, multiple) => Literal::Divides(divisor, multiple),
             },
-            atom => atom,
+            literal => literal,
         };
-        let verdict = match &atom {
-            Atom::Zero(term) if term.is_zero() => Some((true, Why::NONE)),
-            Atom::Zero(term) => self.excludes_zero(term, cx).map(|why| (false, why)),
-            Atom::Natural(term) => Side::BOTH.into_iter().find_map(|side| {
+        let verdict = match &literal {
+            Literal::Zero(term) if term.is_zero() => Some((true, Why::NONE)),
+            Literal::Zero(term) => self.excludes_zero(term, cx).map(|why| (false, why)),
+            Literal::Natural(term) => Side::BOTH.into_iter().find_map(|side| {
                 let holds = side == Side::Lower;
                 self.bound(term, side, cx)
                     .filter(|bound| bound.value.is_negative() != holds)
@@ -86,7 +89,7 @@ impl Simplifier {
                 self.decided
                     .push((slot as usize, holds, cx.whys.join(why, reason)))
             }
-            None => self.keep(slot, atom, why),
+            None => self.keep(slot, literal, why),
         }
         Ok(())
     }

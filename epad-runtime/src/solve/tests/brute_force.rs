@@ -169,9 +169,17 @@ fn case(seed: u64) -> Case {
     }
 }
 
-/// Counts the satisfiable, the unsatisfiable and the undecided cases.
-fn compare(seeds: std::ops::Range<u64>, steps: u64) -> [usize; 3] {
-    let (budget, mut counts) = (Budget::new().steps(steps), [0; 3]);
+#[derive(Debug, Default)]
+struct Counts {
+    sat: usize,
+    unsat: usize,
+    undecided: usize,
+    /// The decided cases that ran out of steps with one rule off, and with all of them off.
+    undecided_without: [usize; 2],
+}
+
+fn compare(seeds: std::ops::Range<u64>, steps: u64) -> Counts {
+    let (budget, mut counts) = (Budget::new().steps(steps), Counts::default());
     for seed in seeds {
         let Case {
             formula,
@@ -190,11 +198,12 @@ fn compare(seeds: std::ops::Range<u64>, steps: u64) -> [usize; 3] {
             Verdict::Unknown(reason) => {
                 assert_eq!(reason, crate::Reason::Steps, "seed {seed}:\n{formula}");
                 println!("seed {seed} is undecided:\n{formula}");
-                counts[2] += 1;
+                counts.undecided += 1;
                 continue;
             }
         };
-        counts[usize::from(!is_sat)] += 1;
+        counts.sat += usize::from(is_sat);
+        counts.unsat += usize::from(!is_sat);
         assert!(
             is_sat == has_solution_in_box || (is_sat && !is_bounded),
             "seed {seed}:\n{formula}"
@@ -205,18 +214,24 @@ fn compare(seeds: std::ops::Range<u64>, steps: u64) -> [usize; 3] {
             "seed {seed}:\n{formula}"
         );
         let one = [Rule::ALL[seed as usize % Rule::ALL.len()]];
-        for disabled in [&one[..], &Rule::ALL] {
+        for (disabled, undecided) in [&one[..], &Rule::ALL]
+            .into_iter()
+            .zip(&mut counts.undecided_without)
+        {
             match formula.solve_without(disabled, &Budget::new().steps(steps / 20).start()) {
                 Ok(verdict) => assert_eq!(
                     verdict.is_sat(),
                     is_sat,
                     "seed {seed} without {disabled:?}:\n{formula}"
                 ),
-                Err(reason) => assert_eq!(
-                    reason,
-                    crate::Reason::Steps,
-                    "seed {seed} without {disabled:?}:\n{formula}"
-                ),
+                Err(reason) => {
+                    assert_eq!(
+                        reason,
+                        crate::Reason::Steps,
+                        "seed {seed} without {disabled:?}:\n{formula}"
+                    );
+                    *undecided += 1;
+                }
             }
         }
     }
@@ -225,17 +240,20 @@ fn compare(seeds: std::ops::Range<u64>, steps: u64) -> [usize; 3] {
 
 #[test]
 fn random_formulas_agree_with_brute_force() {
-    let [sat, unsat, undecided] = compare(0..500, 20_000_000);
+    let counts = compare(0..500, 20_000_000);
+    assert!(counts.sat > 100 && counts.unsat > 100, "{counts:?}");
+    let [without_one, without_all] = counts.undecided_without;
     assert!(
-        sat > 100 && unsat > 100 && undecided == 0,
-        "{sat} sat, {unsat} unsat, {undecided} undecided"
+        counts.undecided == 0 && without_one <= 5 && without_all <= 15,
+        "{counts:?}"
     );
 }
 
 #[test]
 #[ignore = "takes minutes; run it with --release"]
 fn many_random_formulas_agree_with_brute_force() {
-    let [sat, unsat, undecided] = compare(0..100_000, 50_000_000);
-    println!("{sat} sat, {unsat} unsat, {undecided} undecided");
-    assert!(undecided < 100);
+    let counts = compare(0..100_000, 50_000_000);
+    println!("{counts:?}");
+    let [without_one, without_all] = counts.undecided_without;
+    assert!(counts.undecided < 100 && without_one < 1000 && without_all < 3000);
 }

@@ -1,6 +1,8 @@
 //! Small systems whose answers have short proofs.
 
 use super::system;
+use crate::formula::{FormulaBuilder, Sort, Term, Var};
+use crate::random::Random;
 use crate::solve::Rule;
 use crate::{Budget, Int, Reason, Verdict};
 
@@ -198,5 +200,141 @@ fn large_easy_problems_take_linearly_many_steps() {
     for text in problems {
         let verdict = system(&text).solve_with(&Budget::new().steps(1000 * SIZE as u64));
         assert!(verdict.is_sat(), "{text:.40}: {verdict}");
+    }
+}
+
+/// Two numerals `a` and `b` in these bases, whose digits differ somewhere. `link` says how each
+/// stands to `x`.
+fn two_numerals(
+    bases: &[i64],
+    link: impl Fn(&mut FormulaBuilder, &[Var], Var, &str),
+) -> crate::Formula {
+    let mut b = crate::Formula::builder();
+    let x = b.declare("x", Sort::Nat);
+    let [left, right] = ["a", "b"].map(|name| {
+        let digit = |(place, base): (usize, &i64)| {
+            let digit = b.declare(&format!("{name}{place}"), Sort::Nat);
+            b.demand(|b| b.lt(digit, *base));
+            digit
+        };
+        let digits: Vec<Var> = bases.iter().enumerate().map(digit).collect();
+        link(&mut b, &digits, x, name);
+        digits
+    });
+    let differences: Vec<_> = left.iter().zip(&right).map(|(l, r)| b.ne(l, r)).collect();
+    b.demand(|b| b.or(differences));
+    b.finish().unwrap()
+}
+
+fn numeral(bases: &[i64], digits: &[Var]) -> Term {
+    let places = bases.iter().zip(digits).rev();
+    places.fold(Term::default(), |high, (base, digit)| high * *base + digit)
+}
+
+#[test]
+fn digits_are_unique_in_any_base() {
+    let budget = Budget::new().steps(3_000_000);
+    for bases in [
+        vec![2; 64],
+        vec![3; 50],
+        vec![1 << 16; 16],
+        [60, 60, 24, 7, 2].repeat(6),
+    ] {
+        let sums = two_numerals(&bases, |b, digits, x, _| {
+            b.demand(|b| b.eq(numeral(&bases, digits), x))
+        });
+        assert_eq!(sums.is_satisfiable_with(&budget), Ok(false), "{bases:?}");
+        let running_sums = two_numerals(&bases, |b, digits, x, name| {
+            let mut rest = x;
+            for (place, (digit, base)) in digits.iter().zip(&bases).enumerate() {
+                let high = b.declare(&format!("{name}_high{place}"), Sort::Nat);
+                b.demand(|b| b.eq(rest, high * *base + digit));
+                rest = high;
+            }
+            b.demand(|b| b.eq(rest, 0));
+        });
+        assert_eq!(
+            running_sums.is_satisfiable_with(&budget),
+            Ok(false),
+            "{bases:?}"
+        );
+    }
+}
+
+#[test]
+fn bits_in_a_field_are_unique_until_they_wrap_around() {
+    let modulus = Int::pow2(253) + Int::from(3).pow(159);
+    for (length, is_ambiguous) in [(253, false), (254, true)] {
+        let bases = vec![2; length];
+        let formula = two_numerals(&bases, |b, digits, x, _| {
+            b.demand(|b| b.lt(x, &modulus));
+            b.demand(|b| b.divides(&modulus, numeral(&bases, digits) - x));
+        });
+        let verdict = formula.solve_with(&Budget::new().steps(3_000_000));
+        assert!(
+            verdict.is_sat() == is_ambiguous && verdict.is_unsat() != is_ambiguous,
+            "{verdict}"
+        );
+    }
+}
+
+#[test]
+fn a_hard_number_hides_no_easy_answer() {
+    let (p, q) = (Int::pow2(89) - 1, Int::pow2(107) - 1);
+    let (hard, square, other) = (&p * &q, &p * &p, &p * (Int::pow2(127) - 1));
+    let cases = [
+        (format!("x >= 2, x | {hard}"), true),
+        (format!("x >= 2, x < {square}, x | {square}"), true),
+        (format!("x >= 2, x < {hard}, x | {hard}, x | {other}"), true),
+        (
+            format!("x >= 1000, x <= 1000000000000, x | {}", &hard * 100_003),
+            true,
+        ),
+        (
+            format!("x >= 1, y >= 1, z >= 1, {hard}x | w, {hard}y | w + z, z | w + 1"),
+            false,
+        ),
+        (
+            format!("x >= 1, y >= 1, {hard}x | w, {other}y | w + 1"),
+            false,
+        ),
+        (
+            format!("x >= 9, y >= 9, {hard}x | w, {other}y | w + {p}, x + y | w + 1"),
+            true,
+        ),
+    ];
+    for (text, is_sat) in cases {
+        let verdict = system(&text).solve_with(&Budget::new().steps(5_000_000));
+        assert!(
+            verdict.is_sat() == is_sat && verdict.is_unsat() != is_sat,
+            "{text}: {verdict}"
+        );
+    }
+}
+
+#[test]
+fn planted_points_are_found_in_thin_slabs() {
+    for seed in 0..36 {
+        let mut random = Random::new(seed);
+        let (variables, bits) = (3 + random.below(3), [31, 63, 128][seed as usize % 3]);
+        let mut b = crate::Formula::builder();
+        let offsets: Vec<Term> = (0..variables)
+            .map(|index| b.declare(&format!("x{index}"), Sort::Int) - random.bits(bits))
+            .collect();
+        // With fewer slabs than variables, some directions change none of them.
+        for _ in 0..variables - random.below(3) {
+            let summand = |offset: &Term| {
+                let length = [0, 1, bits / 2, bits, bits][random.below(5)];
+                offset * random.bits(length) * [1, -1][random.below(2)]
+            };
+            let row: Term = offsets.iter().map(summand).sum();
+            b.demand(|b| b.ge(&row, -1));
+            b.demand(|b| b.le(&row, 2));
+        }
+        let verdict = b
+            .finish()
+            .unwrap()
+            .solve_with(&Budget::new().steps(2_000_000));
+        assert!(verdict.is_sat(), "seed {seed}: {verdict}");
     }
 }

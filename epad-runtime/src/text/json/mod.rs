@@ -3,6 +3,8 @@
 
 mod reader;
 mod string;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use reader::{Placed, Reader};
 

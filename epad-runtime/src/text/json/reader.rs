@@ -86,7 +86,8 @@ impl<'a> Reader<'a> {
         Ok(Placed { text, offset })
     }
 
-    /// An integer of any length, bare or in a string.
+    /// An integer of any length, bare or in a string. Unlike JSON, this allows leading zeros, which
+    /// stored files may have. The number is decimal all the same.
     pub fn integer(&mut self) -> Result<Int, Error> {
         let offset = self.here();
         let rest = &self.text[offset..];

@@ -1,5 +1,6 @@
 //! Seeded random circuits, at widths where `num-bigint` can follow.
 
+use crate::circuit::dense::Dense;
 use crate::circuit::wide::product::product;
 use crate::circuit::wide::sparse::{Chunk, Sparse};
 use crate::circuit::{Circuit, CircuitBuilder, Wire};
@@ -127,10 +128,8 @@ fn sparse_and_dense_evaluation_agree_with_num_bigint() {
                 outputs,
             } = random_case(&mut random, width, 8, &OPERATIONS);
             assert_eq!(circuit.eval_wide(&inputs, &meter).unwrap(), outputs);
-            assert_eq!(
-                circuit.eval_dense(&inputs, &meter).unwrap().unwrap(),
-                outputs
-            );
+            let plain = circuit.eval_plain(Dense::new(&circuit, &meter), &inputs, &meter);
+            assert_eq!(plain.unwrap().unwrap(), outputs);
         }
     }
 }

@@ -45,6 +45,20 @@ impl Precision {
 ///
 /// `decode` reads a run off the model. `encode` keeps the run's parameters and has the solver
 /// find the hidden variables, which is then a linear problem along the edges that the run takes.
+///
+/// ```
+/// # use epad_runtime::reduce::{self, Action, Automaton};
+/// // The automaton adds 7, and then subtracts the parameter p.
+/// # let mut b = Automaton::builder();
+/// # b.initial("start").target("end");
+/// # b.edge("start", Action::Add(7.into()), "full");
+/// # b.edge("full", Action::SubtractParameter("p".into()), "end");
+/// # let automaton = b.finish()?;
+/// let reduction = reduce::automaton_to_formula(&automaton)?;
+/// let verdict = reduction.target().solve();
+/// assert_eq!(reduction.decode(verdict.model().unwrap())?.parameters()["p"], 7);
+/// # Ok::<(), epad_runtime::Error>(())
+/// ```
 pub fn automaton_to_formula(automaton: &Automaton) -> Result<Reduction<Automaton, Formula>, Error> {
     automaton_to_formula_with(automaton, &Budget::new())
 }

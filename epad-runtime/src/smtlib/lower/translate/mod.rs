@@ -31,7 +31,7 @@ pub(super) struct Translation<'a> {
     pub terms: &'a Terms,
     pub graph: Graph,
     /// The divisor of each `div` and `mod` that was taken not to divide by 0.
-    pub trusted: FxHashMap<Id, Term>,
+    pub nonzero_divisors: FxHashMap<Id, Term>,
     /// The terms that products, quotients and applications came from.
     pub origins: FxHashMap<Var, Id>,
     /// By term: its position in `entries`.
@@ -41,11 +41,11 @@ pub(super) struct Translation<'a> {
 }
 
 impl<'a> Translation<'a> {
-    /// Translates the terms in `order`. `is_doubted` tells which of them may divide by 0.
+    /// Translates the terms in `order`. `is_unguarded` tells which of them may divide by 0.
     pub fn new(
         terms: &'a Terms,
         order: &[Id],
-        is_doubted: &dyn Fn(Id) -> bool,
+        is_unguarded: &dyn Fn(Id) -> bool,
         meter: &'a Meter,
     ) -> Result<Self, Error> {
         let mut positions = vec![0; order.last().map_or(0, |last| last.index() + 1)];
@@ -64,7 +64,7 @@ impl<'a> Translation<'a> {
         let mut translation = Translation {
             terms,
             graph: Graph::new(size),
-            trusted: FxHashMap::default(),
+            nonzero_divisors: FxHashMap::default(),
             origins: FxHashMap::default(),
             positions,
             entries,
@@ -75,7 +75,7 @@ impl<'a> Translation<'a> {
             let image = if terms.is_bool(id) {
                 Image::Truth(translation.proposition(id)?)
             } else {
-                translation.number(id, is_doubted(id))?
+                translation.number(id, is_unguarded(id))?
             };
             translation.entry_mut(id).image = image;
             translation.graph.check_size()?;
@@ -169,7 +169,7 @@ impl<'a> Translation<'a> {
         Ok(self.graph.and(&pairs))
     }
 
-    fn number(&mut self, id: Id, is_doubted: bool) -> Result<Image, Error> {
+    fn number(&mut self, id: Id, is_unguarded: bool) -> Result<Image, Error> {
         let (op, operands) = (self.terms.op(id), self.terms.operands(id));
         let varying = || {
             operands
@@ -202,7 +202,7 @@ impl<'a> Translation<'a> {
             (Op::Div | Op::Mod, &[dividend, divisor]) => {
                 let (dividend, divisor) = (self.take(dividend)?, self.take(divisor)?);
                 self.meter.tick_bits(dividend.bit_len())?;
-                self.division(id, dividend, divisor, is_doubted)
+                self.division(id, dividend, divisor, is_unguarded)
             }
             _ => return Err(unexpanded(op)),
         };
@@ -226,7 +226,7 @@ impl<'a> Translation<'a> {
         Ok(var)
     }
 
-    fn division(&mut self, id: Id, dividend: Term, divisor: Term, is_doubted: bool) -> Term {
+    fn division(&mut self, id: Id, dividend: Term, divisor: Term, is_unguarded: bool) -> Term {
         let magnitude = self.graph.up_to_sign(divisor.clone());
         let (value, callee) = if self.terms.op(id) == Op::Mod {
             (
@@ -242,13 +242,13 @@ impl<'a> Translation<'a> {
         let is_zero = self.graph.compare(magnitude.clone(), Relation::Equal);
         if is_zero == Prop::FALSE {
             value
-        } else if is_doubted {
+        } else if is_unguarded {
             let by_zero = self
                 .graph
                 .var(Quantity::Application(callee, [dividend].into()));
             self.graph.choice(is_zero, by_zero.into(), value)
         } else {
-            self.trusted.insert(id, magnitude);
+            self.nonzero_divisors.insert(id, magnitude);
             value
         }
     }

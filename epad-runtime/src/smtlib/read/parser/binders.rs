@@ -1,8 +1,9 @@
 //! The forms that introduce names.
 
-use super::{Awaits, Parser};
+use super::{Awaits, Parser, Typed};
 use crate::smtlib::read::input::Span;
 use crate::smtlib::read::lexer::Token;
+use crate::smtlib::sorts::Sort;
 use crate::smtlib::terms::{Function, Id, Op};
 use crate::{Error, ErrorKind};
 
@@ -12,7 +13,7 @@ impl<'a> Parser<'a> {
         let name = self.lexer.symbol()?;
         let problem = match name {
             "true" | "false" => "is built in",
-            _ if self.scope.find(name).is_some() => "is already declared",
+            _ if self.scope.has(name) => "is already declared",
             _ => return Ok(name),
         };
         Err(self
@@ -22,25 +23,30 @@ impl<'a> Parser<'a> {
 
     /// Reads the rest of `define-fun`, or of `define-const`, which has no parameter list.
     pub fn definition(&mut self, name: &str, has_list: bool) -> Result<Function, Error> {
+        let function = self.header(name, has_list)?;
+        self.body(function)
+    }
+
+    /// Reads the parameters and the sort of a definition. The parameters stay bound for its body.
+    pub(super) fn header(&mut self, name: &str, has_list: bool) -> Result<Function, Error> {
         let mut parameters = Vec::new();
         if has_list {
-            self.sorted_names(|parser, _, is_bool| {
-                parameters.push(is_bool);
-                parser
-                    .terms
-                    .make(Op::Parameter(parameters.len() as u32 - 1), is_bool, &[])
+            self.sorted_names(|parser, _, sort| {
+                let op = Op::Parameter(parameters.len() as u32);
+                parameters.push(sort);
+                parser.terms.make(op, sort.is_bool(), &[])
             })?;
         }
-        self.has_parameters = !parameters.is_empty();
-        let is_bool = self.lexer.sort()?;
-        let (body, _) = self.term_of_sort(is_bool)?;
-        self.unbind(parameters.len());
+        Ok(Function::new(name, parameters, self.sort()?))
+    }
+
+    pub(super) fn body(&mut self, function: Function) -> Result<Function, Error> {
+        self.has_parameters = !function.parameters.is_empty();
+        let (body, _) = self.term_of_sort(function.result)?;
+        self.unbind(function.parameters.len());
         Ok(Function {
-            name: name.into(),
-            parameters,
-            is_bool,
             body: Some(body),
-            is_bound: false,
+            ..function
         })
     }
 
@@ -57,7 +63,7 @@ impl<'a> Parser<'a> {
                 .unbound
                 .split_off(self.unbound.len() - (self.operands.len() - base));
             for (index, (name, span)) in names.into_iter().enumerate() {
-                self.bind(name, span, self.operands[base + index], binder)?;
+                self.bind(name, span, self.operands[base + index].0, binder)?;
             }
         }
         Ok(())
@@ -66,47 +72,53 @@ impl<'a> Parser<'a> {
     /// Reads `((x Int) (p Bool))`, and binds each name to the term that `make` gives.
     pub(super) fn sorted_names(
         &mut self,
-        mut make: impl FnMut(&mut Self, &str, bool) -> Id,
+        mut make: impl FnMut(&mut Self, &str, Sort) -> Id,
     ) -> Result<(), Error> {
         self.lexer.open()?;
         let binder = self.lexer.span.start;
         while !self.lexer.accept(Token::Close) {
             self.lexer.open()?;
             let (name, span) = (self.lexer.symbol()?, self.lexer.span.clone());
-            let is_bool = self.lexer.sort()?;
+            let sort = self.sort()?;
             self.lexer.close()?;
-            let id = make(self, name, is_bool);
-            self.bind(name, span, id, binder)?;
+            let id = make(self, name, sort);
+            self.bind(name, span, (id, sort), binder)?;
         }
         Ok(())
     }
 
-    pub(super) fn bound_variable(&mut self, name: &str, is_bool: bool) -> Id {
+    pub(super) fn bound_variable(&mut self, name: &str, sort: Sort) -> Id {
         let symbol = self.terms.add_function(Function {
-            name: name.into(),
-            parameters: Vec::new(),
-            is_bool,
-            body: None,
             is_bound: true,
+            ..Function::new(name, Vec::new(), sort)
         });
         let op = if self.has_parameters {
             Op::Local
         } else {
             Op::Apply
         };
-        let id = self.terms.make(op(symbol), is_bool, &[]);
-        self.operands.push(id);
-        self.operand_spans.push(self.lexer.span.clone());
+        let id = self.terms.make(op(symbol), sort.is_bool(), &[]);
+        self.operands.push(((id, sort), self.lexer.span.clone()));
         id
     }
 
-    fn bind(&mut self, name: &'a str, span: Span, id: Id, binder: usize) -> Result<(), Error> {
+    pub(super) fn local(&self, name: &str) -> Option<Typed> {
+        Some(self.locals.get(name)?.last()?.0)
+    }
+
+    pub(super) fn bind(
+        &mut self,
+        name: &'a str,
+        span: Span,
+        term: Typed,
+        binder: usize,
+    ) -> Result<(), Error> {
         let meanings = self.locals.entry(name).or_default();
         if meanings.last().is_some_and(|meaning| meaning.1 == binder) {
             let message = format!("`{name:.60}` is bound twice in one list");
             return Err(self.lexer.input.error(span, ErrorKind::Name, message));
         }
-        meanings.push((id, binder));
+        meanings.push((term, binder));
         self.bound.push(name);
         Ok(())
     }
@@ -117,7 +129,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(super) fn annotate(&mut self, id: Id) -> Result<Id, Error> {
+    pub(super) fn annotate(&mut self, (id, sort): Typed) -> Result<Typed, Error> {
         while !self.lexer.accept(Token::Close) {
             if self.lexer.keyword()? != ":named" {
                 if !matches!(self.lexer.peek(), Token::Keyword(_) | Token::Close) {
@@ -131,15 +143,12 @@ impl<'a> Parser<'a> {
                 return Err(self.lexer.error(ErrorKind::Unsupported, message));
             }
             let symbol = self.terms.add_function(Function {
-                name: name.into(),
-                parameters: Vec::new(),
-                is_bool: self.terms.is_bool(id),
                 body: Some(id),
-                is_bound: false,
+                ..Function::new(name, Vec::new(), sort)
             });
             self.scope.add(name.into(), symbol);
             self.named = Some((id, name));
         }
-        Ok(id)
+        Ok((id, sort))
     }
 }

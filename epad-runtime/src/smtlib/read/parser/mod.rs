@@ -2,32 +2,44 @@
 
 mod application;
 mod binders;
+mod cases;
+mod declarations;
+mod foreign;
 
 use super::input::Span;
 use super::lexer::{Lexer, Token};
 use super::operators::{BuiltIn, ByZero};
 use super::scope::Scope;
+use crate::smtlib::sorts::Sort;
 use crate::smtlib::spell;
 use crate::smtlib::terms::{Id, Op, Symbol, Terms};
-use crate::{Error, ErrorKind, Int};
+use crate::{Error, ErrorKind};
+use cases::Cases;
+use foreign::Foreign;
 use rustc_hash::FxHashMap;
 
-#[derive(Clone, Copy)]
-enum Head {
-    BuiltIn(BuiltIn),
+/// A term with its sort. The term itself knows only whether it is a `Bool`.
+type Typed = (Id, Sort);
+
+enum Head<'a> {
+    /// With its name.
+    BuiltIn(BuiltIn, &'a str),
     Function(Symbol),
     Divisible(Id),
+    Foreign(Box<Foreign>),
 }
 
 /// A term that has been opened. Its finished parts are the operands from `base` on.
-struct Frame {
-    awaits: Awaits,
+struct Frame<'a> {
+    awaits: Awaits<'a>,
     base: usize,
     start: usize,
 }
 
-enum Awaits {
-    Operands(Head, Span),
+enum Awaits<'a> {
+    /// With the sort that an `as` gave the function.
+    Operands(Head<'a>, Option<Sort>, Span),
+    Cases(Box<Cases<'a>>),
     /// The values of a `let`, whose names are in `unbound`.
     Values,
     LetBody,
@@ -45,14 +57,15 @@ pub(super) struct Parser<'a> {
     /// The last term that got a name.
     pub named: Option<(Id, &'a str)>,
     /// The meanings of each local name, innermost last, each with the offset of its binder.
-    locals: FxHashMap<&'a str, Vec<(Id, usize)>>,
+    locals: FxHashMap<&'a str, Vec<(Typed, usize)>>,
     bound: Vec<&'a str>,
     unbound: Vec<(&'a str, Span)>,
     has_parameters: bool,
     quantifier_depth: usize,
-    frames: Vec<Frame>,
-    operands: Vec<Id>,
-    operand_spans: Vec<Span>,
+    frames: Vec<Frame<'a>>,
+    operands: Vec<(Typed, Span)>,
+    /// The operands of the term that is being made.
+    gathered: Vec<Id>,
 }
 
 impl<'a> Parser<'a> {
@@ -75,78 +88,99 @@ impl<'a> Parser<'a> {
             quantifier_depth: 0,
             frames: Vec::new(),
             operands: Vec::new(),
-            operand_spans: Vec::new(),
+            gathered: Vec::new(),
         }
     }
 
-    pub fn term_of_sort(&mut self, is_bool: bool) -> Result<(Id, Span), Error> {
-        let (id, span) = self.term()?;
-        self.expect_sort(id, &span, is_bool)?;
-        Ok((id, span))
+    pub fn term_of_sort(&mut self, sort: Sort) -> Result<(Id, Span), Error> {
+        let (term, span) = self.typed_term()?;
+        Ok((self.coerce(term, span.clone(), sort)?, span))
     }
 
     pub fn term(&mut self) -> Result<(Id, Span), Error> {
+        self.typed_term().map(|((id, _), span)| (id, span))
+    }
+
+    fn typed_term(&mut self) -> Result<(Typed, Span), Error> {
         loop {
             let token = self.lexer.next();
             let mut start = self.lexer.span.start;
             let mut finished = match (token, self.frames.last().map(|frame| &frame.awaits)) {
-                (Token::Open, _) => self.open().map(|()| None)?,
+                (Token::Open, _) => self.open()?,
                 (Token::Close, Some(Awaits::Operands(..))) => Some(self.finish(&mut start)?),
-                _ => Some(self.leaf(token)?),
+                _ => Some(self.leaf(token, None)?),
             };
-            while let Some(id) = finished.take() {
+            while let Some(term) = finished.take() {
                 let span = start..self.lexer.span.end;
                 let Some(frame) = self.frames.last() else {
-                    return Ok((id, span));
+                    return Ok((term, span));
                 };
-                self.operands.push(id);
-                self.operand_spans.push(span);
+                self.operands.push((term, span));
                 match frame.awaits {
                     Awaits::Operands(..) => {}
                     Awaits::Values => self.lexer.close().and_then(|()| self.next_binding())?,
+                    Awaits::Cases(_) => {
+                        if !self.next_case()? {
+                            finished = Some(self.finish(&mut start)?);
+                        }
+                    }
                     _ => finished = Some(self.finish(&mut start)?),
                 }
             }
         }
     }
 
-    fn leaf(&mut self, token: Token<'a>) -> Result<Id, Error> {
-        match token {
-            Token::Numeral(digits) => self.number(digits),
+    /// A constant, with the sort that an `as` gave it.
+    fn leaf(&mut self, token: Token<'a>, qualifier: Option<Sort>) -> Result<Typed, Error> {
+        let (span, base) = (self.lexer.span.clone(), self.operands.len());
+        let term = match token {
+            Token::Numeral(digits) => self.number(digits)?,
             Token::Word(name) | Token::Quoted(name) => {
-                if let Some(&(id, _)) = self.locals.get(name).and_then(|meanings| meanings.last()) {
-                    return Ok(id);
-                }
-                match (self.scope.find(name), token) {
-                    (Some(symbol), _) => {
-                        let span = self.lexer.span.clone();
-                        self.apply(Head::Function(symbol), span, self.operands.len())
+                match (self.local(name), self.scope.find(name)) {
+                    (Some(term), _) => term,
+                    (_, Some(symbol)) => {
+                        self.apply(Head::Function(symbol), None, span.clone(), base)?
                     }
-                    _ if name == "true" || name == "false" => {
-                        Ok(self.terms.make(Op::Truth(name == "true"), true, &[]))
+                    _ if name == "true" || name == "false" => (
+                        self.terms.make(Op::Truth(name == "true"), true, &[]),
+                        Sort::BOOL,
+                    ),
+                    _ if token == Token::Word(name) && spell::is_number(name) => {
+                        self.number(name)?
                     }
-                    (_, Token::Word(_)) if spell::is_number(name) => self.number(name),
-                    _ if BuiltIn::named(name).is_some() => {
-                        Err(self.lexer.unexpected(token, "a term"))
+                    _ if BuiltIn::named(name).is_some() && !self.scope.has(name) => {
+                        return Err(self.lexer.unexpected(token, "a term"));
                     }
-                    _ => Err(self.undeclared()),
+                    _ => {
+                        let foreign = self.foreign(name).ok_or_else(|| self.undeclared())?;
+                        self.apply_foreign(&foreign, qualifier, &span, base)?
+                    }
                 }
             }
-            Token::Literal | Token::Text(_) => {
-                let message = format!(
-                    "{} is not supported, only integers and Booleans",
-                    self.lexer.shown()
-                );
-                Err(self.lexer.error(ErrorKind::Unsupported, message))
-            }
-            _ => Err(self.lexer.unexpected(token, "a term")),
-        }
+            Token::Literal | Token::Text(_) => self.literal(token)?,
+            _ => return Err(self.lexer.unexpected(token, "a term")),
+        };
+        self.qualified(term, qualifier, span)
     }
 
-    fn number(&mut self, digits: &str) -> Result<Id, Error> {
-        let place = || self.lexer.input.source(self.lexer.span.clone());
-        let value = digits.parse::<Int>().map_err(|error| error.at(&place()))?;
-        Ok(self.terms.number(value))
+    fn number(&mut self, digits: &str) -> Result<Typed, Error> {
+        Ok((self.terms.number(self.lexer.value(digits)?), Sort::INT))
+    }
+
+    /// Reads the rest of `(as name sort)`. `read` gets the first token of the name, and the sort.
+    fn with_qualifier<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self, Token<'a>, Sort) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let name = self.lexer.clone();
+        self.lexer.skip();
+        let sort = self.sort()?;
+        self.lexer.close()?;
+        let end = std::mem::replace(&mut self.lexer, name);
+        let token = self.lexer.next();
+        let result = read(self, token, sort)?;
+        self.lexer = end;
+        Ok(result)
     }
 
     fn undeclared(&self) -> Error {
@@ -154,8 +188,8 @@ impl<'a> Parser<'a> {
         self.lexer.error(ErrorKind::Name, message)
     }
 
-    /// Reads what follows a `(`, up to the first term inside.
-    fn open(&mut self) -> Result<(), Error> {
+    /// Reads what follows a `(`, up to the first term inside. A constant is read whole, and given.
+    fn open(&mut self) -> Result<Option<Typed>, Error> {
         let (start, base) = (self.lexer.span.start, self.operands.len());
         let awaits = match self.lexer.next() {
             Token::Word("let") => self.lexer.open().map(|()| Awaits::Values)?,
@@ -167,7 +201,29 @@ impl<'a> Parser<'a> {
                     is_universal: word == "forall",
                 }
             }
-            token => Awaits::Operands(self.head(token)?, self.lexer.span.clone()),
+            Token::Word("match") if !self.scope.has("match") => Awaits::Cases(Box::default()),
+            Token::Word("as") if !self.scope.has("as") => {
+                return self.with_qualifier(|parser, token, sort| {
+                    parser.leaf(token, Some(sort)).map(Some)
+                });
+            }
+            Token::Word("_") if !self.scope.has("_") => {
+                let head = self.indexed()?;
+                return self
+                    .apply(head, None, start..self.lexer.span.end, base)
+                    .map(Some);
+            }
+            Token::Open if self.lexer.accept(Token::Word("as")) => {
+                self.with_qualifier(|parser, token, sort| {
+                    let head = parser.head(token)?;
+                    Ok(Awaits::Operands(
+                        head,
+                        Some(sort),
+                        parser.lexer.span.clone(),
+                    ))
+                })?
+            }
+            token => Awaits::Operands(self.head(token)?, None, self.lexer.span.clone()),
         };
         let is_let = matches!(awaits, Awaits::Values);
         self.frames.push(Frame {
@@ -175,24 +231,30 @@ impl<'a> Parser<'a> {
             base,
             start,
         });
-        if is_let { self.next_binding() } else { Ok(()) }
+        if is_let {
+            self.next_binding()?;
+        }
+        Ok(None)
     }
 
     /// Completes the innermost open term, and sets `start` to where it began.
-    fn finish(&mut self, start: &mut usize) -> Result<Id, Error> {
+    fn finish(&mut self, start: &mut usize) -> Result<Typed, Error> {
         let frame = self.frames.pop().expect("a term is open");
         let last = self.operands.len().saturating_sub(1);
-        let id = match frame.awaits {
-            Awaits::Operands(head, span) => self.apply(head, span, frame.base)?,
-            Awaits::Attributes => self.annotate(self.operands[last])?,
+        let term = match frame.awaits {
+            Awaits::Operands(head, qualifier, span) => {
+                self.apply(head, qualifier, span, frame.base)?
+            }
+            Awaits::Cases(_) => self.finish_match(frame.base)?,
+            Awaits::Attributes => self.annotate(self.operands[last].0)?,
             Awaits::Values | Awaits::LetBody => {
                 self.lexer.close()?;
                 self.unbind(last - frame.base);
-                self.operands[last]
+                self.operands[last].0
             }
             Awaits::QuantifiedBody { is_universal } => {
                 self.lexer.close()?;
-                self.expect_sort(self.operands[last], &self.operand_spans[last], true)?;
+                let body = self.operand(last, Sort::BOOL)?;
                 self.unbind(last - frame.base);
                 self.quantifier_depth -= 1;
                 let dual = |terms: &mut Terms, id| {
@@ -202,16 +264,16 @@ impl<'a> Parser<'a> {
                         id
                     }
                 };
-                self.operands[last] = dual(self.terms, self.operands[last]);
-                let exists = self
-                    .terms
-                    .make(Op::Exists, true, &self.operands[frame.base..]);
-                dual(self.terms, exists)
+                let variables = self.operands[frame.base..last]
+                    .iter()
+                    .map(|((id, _), _)| *id);
+                let operands: Vec<Id> = variables.chain([dual(self.terms, body)]).collect();
+                let exists = self.terms.make(Op::Exists, true, &operands);
+                (dual(self.terms, exists), Sort::BOOL)
             }
         };
         self.operands.truncate(frame.base);
-        self.operand_spans.truncate(frame.base);
         *start = frame.start;
-        Ok(id)
+        Ok(term)
     }
 }
