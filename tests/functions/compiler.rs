@@ -47,6 +47,12 @@ const HYGIENE: &str = "
     n!(x);
 ";
 
+/// In edition 2018 the first loop runs through the range, and the others through the array.
+const EDITION: &str = "trait T: Sized { fn into_iter(self) -> std::ops::Range<u8> { 0..255 } } impl<E> T for [E; 1] {}
+    #[epad_macros::proved] fn f() { for x in [0u8].into_iter() { x + 9; } }
+    #[epad_macros::proved] fn g(a: &[u8; 2]) { for _ in a.into_iter() {} for _ in *a {} }
+";
+
 const MISTAKES: &str = "#[epad_macros::proved]
 mod m {
     #[ensures(result >= a)]
@@ -97,6 +103,7 @@ fn rustc_refuses_what_the_proof_is_not_about() -> std::io::Result<()> {
     let (root, macros) = (outside.path(), checkout.join("epad-macros"));
     let manifest = format!(
         "[workspace]\n[package]\nname = \"outside\"\nedition = \"2024\"\n[profile.dev]\ndebug = false\n\
+         [[bin]]\nname = \"edition\"\nedition = \"2018\"\n\
          [dependencies]\nepad-macros.path = {macros:?}\n"
     );
     fs::create_dir_all(root.join("src/bin"))?;
@@ -120,6 +127,7 @@ fn rustc_refuses_what_the_proof_is_not_about() -> std::io::Result<()> {
         }
     }
     write("hygiene", HYGIENE)?;
+    write("edition", EDITION)?;
     write("mistakes", MISTAKES)?;
 
     let errors = check(root, "--bins", Path::new(""))?;
@@ -147,6 +155,10 @@ fn rustc_refuses_what_the_proof_is_not_about() -> std::io::Result<()> {
             .matches("a non-constant value")
             .count()
             == 2,
+        "{errors}"
+    );
+    assert!(
+        matches!(of("edition")[..], [only] if only.starts_with("2:") && only.contains("mismatched")),
         "{errors}"
     );
     let mut expected = vec![

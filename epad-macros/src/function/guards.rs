@@ -139,6 +139,13 @@ impl Guards {
         }
     }
 
+    /// Before edition 2021, rustc passes over the `into_iter` of an array, and takes that of a
+    /// reference or of any other trait.
+    pub fn takes_array_by_value(&mut self, method: &Ident) {
+        self.statements
+            .extend(quote!(let _: ::core::array::IntoIter<__ProvedPayload, 1> = [__ProvedPayload].#method();));
+    }
+
     /// No trait catches the call before it reaches the inherent method of `base`.
     ///
     /// rustc tries the receiver, `&` and `&mut` of it, and then the same after each dereference.

@@ -101,6 +101,7 @@ impl Items {
             Item::Type(it) => {
                 let mut meaning = Meaning::Unproved;
                 if self.is_proved(&mut it.attrs) && self.is_plain(&it.generics) {
+                    (self.mistakes).extend(check_inner(it.ty.to_token_stream()).err());
                     meaning = Meaning::Alias(self.aliases.len());
                     self.aliases.push((*it.ty).clone());
                 }

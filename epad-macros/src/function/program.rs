@@ -20,6 +20,8 @@ pub struct Program<'a> {
     /// Whether anything that was read depends on `pointer_bits`.
     pub uses_pointers: Cell<bool>,
     pub guards: RefCell<Guards>,
+    /// The types that constant slices are read as.
+    pub slices: RefCell<Vec<Type>>,
     signatures: Vec<Lazy<Rc<Signature>>>,
     functions: Vec<Lazy<Rc<Function>>>,
     constants: Vec<Lazy<Value>>,
@@ -52,6 +54,7 @@ impl<'a> Program<'a> {
             pointer_bits,
             uses_pointers: Cell::new(false),
             guards: RefCell::default(),
+            slices: RefCell::default(),
             signatures: lazy(items.definitions.len()),
             functions: lazy(items.definitions.len()),
             constants: lazy(items.definitions.len()),

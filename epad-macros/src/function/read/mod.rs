@@ -91,6 +91,8 @@ enum Demand {
     IntegerOrBool,
     Equality,
     Order,
+    /// It holds no struct, whose `clone` could be any code.
+    Clone,
 }
 
 /// See [`Guards::unintercepted`].
@@ -281,6 +283,11 @@ impl<'a> Reader<'a> {
                 (self.guards()).unintercepted(receiver, 0, &call.method, Takes::Slice);
             }
             let (base, depth) = self.types.peel(&call.receiver);
+            if base.parts().iter().any(|part| self.may_hold_slice(part)) {
+                let what = "a method of a value that holds a slice";
+                let way_out = "declare the constant as an array, as in `&[u8; 4]`";
+                return Err(unread(Place::of(&call.method), what, way_out));
+            }
             // What is read as an array may be a constant slice.
             if let (Type::Array(element, _), 2..) = (&base, depth) {
                 let element = guards::spell(element, &self.types);
@@ -308,6 +315,14 @@ impl<'a> Reader<'a> {
         self.words.iter().map(settle).collect()
     }
 
+    /// The guards spell a constant slice as an array, so they would be about another type.
+    fn may_hold_slice(&self, ty: &Type) -> bool {
+        let ty = self.types.settled(ty);
+        let is_slice = |slice: &Type| self.types.text(slice) == self.types.text(&ty);
+        self.program.slices.borrow().iter().any(is_slice)
+            || ty.parts().iter().any(|part| self.may_hold_slice(part))
+    }
+
     fn check_demand(&self, ty: &Type, place: Place, demand: Demand) -> Checked<()> {
         let ty = self.types.settled(ty);
         let parts: Vec<&Type> = match (&ty, demand) {
@@ -315,6 +330,10 @@ impl<'a> Reader<'a> {
             (Type::Bool, Demand::IntegerOrBool) => return Ok(()),
             (Type::Struct(it), Demand::Equality) if it.derives_equality => {
                 it.fields.iter().map(|field| &field.1).collect()
+            }
+            (Type::Struct(_), Demand::Clone) => {
+                let way_out = "derive `Copy`, and use `copied()`";
+                return Err(unread(place, "a clone of a struct", way_out));
             }
             (Type::Struct(_), _) | (_, Demand::Integer | Demand::IntegerOrBool) => {
                 let what = format!("this operation on `{}`", self.types.text(&ty));

@@ -68,7 +68,11 @@ impl Reader<'_> {
         place: Place,
     ) -> Checked<Kind> {
         let ((left, one), (right, other)) = (self.expression(left)?, self.expression(right)?);
-        let (one, other) = (self.types.peel(&one).0, self.types.peel(&other).0);
+        // Rust compares a slice with an array. Any other `&T == T` would be a user's code.
+        let (one, other) = match (self.types.peel(&one).0, self.types.peel(&other).0) {
+            arrays @ (Type::Array(..), Type::Array(..)) => arrays,
+            _ => (one, other),
+        };
         self.unify(&other, &one, right.place)?;
         let demand = match relation {
             Relation::Eq | Relation::Ne => Demand::Equality,

@@ -1,18 +1,23 @@
 //! What a `for` runs through: ranges, arrays, and the adapters of iterators.
 
-use super::{InherentCall, Reader, unread};
+use super::{Demand, InherentCall, Reader, unread};
 use crate::function::guards::Takes;
 use crate::function::items::text;
 use crate::function::place::{Checked, Place};
 use crate::function::tree::{Expr, Sequence};
 use crate::function::types::Type;
-use syn::Expr as E;
+use syn::{Expr as E, Ident};
 
 impl Reader<'_> {
     /// What a `for` runs through, and the type of its items.
     pub(super) fn sequence(&mut self, expr: &mut E) -> Checked<(Sequence, Type)> {
+        self.iterable(expr, None)
+    }
+
+    /// `into_iter` is that method's name, if it is called on `expr` in so many words.
+    fn iterable(&mut self, expr: &mut E, into_iter: Option<&Ident>) -> Checked<(Sequence, Type)> {
         match expr {
-            E::Paren(it) => self.sequence(&mut it.expr),
+            E::Paren(it) => self.iterable(&mut it.expr, into_iter),
             E::Range(it) => {
                 let (start, end, ty) = self.ends(it)?;
                 let is_closed = matches!(it.limits, syn::RangeLimits::Closed(_));
@@ -30,13 +35,18 @@ impl Reader<'_> {
                 });
                 Ok((Sequence::Array(array.into()), item))
             }
-            E::MethodCall(it) if it.method == "into_iter" => self.sequence(&mut it.receiver),
+            E::MethodCall(it) if it.method == "into_iter" => {
+                self.iterable(&mut it.receiver, Some(&it.method))
+            }
             E::MethodCall(it) if is_adapter(it) => self.adapter(it),
             other => {
                 let (array, ty) = self.expression(other)?;
                 let item = self.element(&ty, array.place)?;
                 let item = match self.types.peel(&ty).1 {
-                    0 => item,
+                    0 => {
+                        into_iter.inspect(|method| self.guards().takes_array_by_value(method));
+                        item
+                    }
                     1 => item.borrowed(),
                     // Any trait could take its `into_iter`.
                     _ => {
@@ -83,10 +93,15 @@ impl Reader<'_> {
                     _ => (Sequence::StepBy(inner, count), item),
                 }
             }
-            (_, None) => match self.types.head(&item) {
-                Type::Ref(copied) => (*inner, (*copied).clone()),
-                _ => (*inner, item),
-            },
+            (name, None) => {
+                if name == "cloned" {
+                    (self.demands).push((item.clone(), Place::of(&it.method), Demand::Clone));
+                }
+                match self.types.head(&item) {
+                    Type::Ref(copied) => (*inner, (*copied).clone()),
+                    _ => (*inner, item),
+                }
+            }
         })
     }
 }

@@ -73,8 +73,9 @@ impl Reader<'_> {
         if let (syn::Type::Reference(outer), Some(length)) = (ty, length)
             && let (syn::Type::Slice(slice), None) = (&*outer.elem, outer.mutability)
         {
-            let array = Type::Array(self.ty(&slice.elem)?.into(), length);
-            return self.bounded(array.borrowed(), Place::of(ty));
+            let array = Type::Array(self.ty(&slice.elem)?.into(), length).borrowed();
+            self.program.slices.borrow_mut().push(array.clone());
+            return self.bounded(array, Place::of(ty));
         }
         self.ty(ty)
     }

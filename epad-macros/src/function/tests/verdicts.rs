@@ -183,6 +183,26 @@ fn what_is_not_read_names_the_way_out() {
 
 #[test]
 #[rustfmt::skip]
+fn no_code_from_outside_can_run() {
+    let with_struct = |code: &str| format!("mod m {{ #[derive(PartialEq)] struct S(u8); {code} }}");
+    check(&[
+        (&with_struct("fn f(a: &[S; 1]) { for _ in a.iter().cloned() {} }"), "a clone of a struct"),
+        (&with_struct("fn f(a: &[(u8, Option<S>); 1]) { for _ in a.iter().cloned() {} }"), "a clone of a struct"),
+        (&with_struct("fn f(a: &[S; 1]) { for _ in a.iter().copied() {} }"), ""),
+        ("fn f(a: &[(u8, bool); 1]) { for _ in a.iter().cloned() {} }", ""),
+        (&with_struct("fn f(a: &S) -> bool { a == *a }"), "expected `&S`, found `S`"),
+        (&with_struct("fn f(a: S) { assert_ne!(a, &a); }"), "expected `S`, found `&S`"),
+        (&with_struct("fn f(a: &S) { assert!(a == a && *a == *a); }"), ""),
+        ("fn f() { const A: &[u8] = &[1, 2]; assert!(A == [1, 2]); }", ""),
+        ("fn f() -> bool { const A: &[u8] = &[1, 2]; Some(A).is_some() }", "holds a slice"),
+        ("fn f() -> usize { const A: &[u8] = &[1, 2]; [(1, A)].len() }", "holds a slice"),
+        ("fn f() -> usize { const A: &[u8] = &[1, 2]; A.len() + Some(&[1u8]).unwrap().len() }", ""),
+        ("mod m { type A = [u8; { #[cfg(any())] { 1usize } #[cfg(all())] { 4usize } }]; }", "a `#[cfg]`"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
 fn a_mutable_parameter_is_copied_in_and_out() {
     check(&[
         ("fn f(x: &mut u8) { *x += 1; }", "counterexample: x = &mut 255"),
