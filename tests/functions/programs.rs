@@ -1,6 +1,6 @@
 //! Code that must compile without a warning, and run as it was written.
 
-#![deny(warnings)]
+#![deny(warnings, unused)]
 
 #[epad::proved]
 mod ring {
@@ -112,6 +112,61 @@ doubling!(wide, u128, y, y + 1);
 #[test]
 fn fragments_of_a_macro_keep_their_precedence() {
     assert_eq!((narrow(3), wide(4)), (8, 10));
+}
+
+macro_rules! placed {
+    ($ty:ty, $low:literal, $high:expr, $small:pat, $first:stmt) => {
+        #[epad::proved]
+        #[ensures(result == if x == 1 || x == 2 { 0 } else if -9 <= x <= -3 { 9 } else { 8 })]
+        fn placed(x: i8) -> $ty {
+            $first
+            match x {
+                $small => 0,
+                $low..=$high => (x - x..-$low).contains(&0) as $ty + 8,
+                _ if x as $ty < 300 => true as $ty << 3,
+                _ => 8,
+            }
+        }
+    };
+}
+
+placed!(
+    u16,
+    -9,
+    -3,
+    1 | 2,
+    if u8::MAX == u8::MIN {
+        return 1;
+    }
+);
+
+#[test]
+fn fragments_stand_wherever_rust_allows_them() {
+    assert_eq!([2, -9, -2, 7].map(placed), [0, 9, 8, 8]);
+}
+
+#[deny(trivial_numeric_casts)]
+#[forbid(unused_must_use, clippy::unwrap_used, clippy::indexing_slicing)]
+#[epad::proved]
+mod strict {
+    pub struct Byte(pub u8);
+
+    #[allow(trivial_numeric_casts, clippy::unnecessary_cast)]
+    impl Byte {
+        pub fn half(&self) -> u8 {
+            half(self.0 as u8)
+        }
+    }
+
+    #[expect(trivial_numeric_casts, clippy::unnecessary_cast)]
+    fn half(x: u8) -> u8 {
+        x as u8 / 2
+    }
+}
+
+#[test]
+fn lints_are_set_as_without_the_proof() {
+    assert_eq!(strict::Byte(9).half(), 4);
 }
 
 /// The claims say which literals take the type of their cast, and the test asks rustc.

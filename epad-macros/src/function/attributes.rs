@@ -3,6 +3,7 @@
 use super::place::{Checked, Mistake, Place, suggestion};
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::quote;
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, LitInt, Meta, Token, parse_quote};
@@ -49,6 +50,8 @@ pub struct Attributes {
     pub budget: Option<u64>,
     /// The path of the `epad` crate, if a circuit is wanted.
     pub circuit: Option<syn::Path>,
+    /// The lints that are allowed or expected, as attributes for the twin.
+    pub allowed: TokenStream,
     /// The item is passed through.
     pub is_unproved: bool,
     /// One that cannot be read. Nothing may be concluded from what the others lack.
@@ -60,6 +63,7 @@ impl Attributes {
     pub fn take(attrs: &mut Vec<Attribute>, is_function: bool) -> Attributes {
         let mut found = Attributes {
             is_unproved: attrs.iter().any(is_exempt),
+            allowed: allowances(attrs),
             ..Attributes::default()
         };
         for attr in std::mem::take(attrs) {
@@ -142,6 +146,16 @@ fn steps(input: ParseStream) -> syn::Result<u64> {
         input.parse::<Token![=]>()?;
     }
     input.parse::<LitInt>()?.base10_parse()
+}
+
+/// An `#[allow]` for each `#[allow]` and `#[expect]` among these.
+pub fn allowances(attrs: &[Attribute]) -> TokenStream {
+    let lists = attrs
+        .iter()
+        .filter_map(|attr| attr.meta.require_list().ok());
+    let lists = lists.filter(|list| list.path.is_ident("allow") || list.path.is_ident("expect"));
+    let lints = lists.map(|list| &list.tokens);
+    quote!(#(#[allow(#lints)])*)
 }
 
 /// `#[unproved]` or `#[cfg(test)]`.

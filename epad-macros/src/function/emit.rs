@@ -35,7 +35,7 @@ pub fn all(mut item: Item, items: &Items, reports: Vec<Report>) -> TokenStream {
         .find(|report| report.mistakes.is_empty() && items.mistakes.is_empty());
     let guards = Item::Verbatim(
         clean
-            .map(|report| report.guards.into_item(SWITCH))
+            .map(|report| report.guards.into_items(SWITCH))
             .unwrap_or_default(),
     );
     match &mut item {

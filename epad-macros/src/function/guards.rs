@@ -16,6 +16,8 @@ pub struct Guards {
     statements: TokenStream,
     /// For a module of their own, where no trait of the user is in scope.
     inherent: TokenStream,
+    /// Statements that name what only claims use.
+    uses: TokenStream,
     seen: HashSet<String>,
     names: usize,
 }
@@ -118,7 +120,7 @@ impl Guards {
 
     /// Keeps an item that only claims name from being reported as unused.
     pub fn used(&mut self, path: TokenStream) {
-        self.once(quote!(let _ = #path;));
+        self.uses.extend(quote!(let _ = #path;));
     }
 
     /// The pattern is a new variable and no constant, and hygiene lets each use see it.
@@ -174,13 +176,20 @@ impl Guards {
         }));
     }
 
-    /// One item that holds all guards. It also makes cargo notice when `switch` changes.
-    pub fn into_item(self, switch: &str) -> TokenStream {
+    /// The items that hold all guards. They also make cargo notice when `switch` changes.
+    ///
+    /// To allow a lint is an error where a user forbids it. So only those are allowed that guards
+    /// set off, and clippy, which builds no program, does not see the guards.
+    pub fn into_items(self, switch: &str) -> TokenStream {
         let (items, statements, inherent) = (self.items, self.statements, self.inherent);
-        let words = WORDS.map(primitive);
+        let (words, uses) = (WORDS.map(primitive), self.uses);
         quote! {
-            #[allow(warnings, unused, nonstandard_style, non_local_definitions, overflowing_literals)]
-            #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+            #[allow(dead_code)]
+            const _: () = { #uses };
+            #[cfg(not(clippy))]
+            #[allow(warnings, dead_code, unreachable_code, unused_imports, unused_variables)]
+            #[allow(unused_assignments, unused_labels, unused_mut, unused_parens)]
+            #[allow(nonstandard_style, non_local_definitions, overflowing_literals)]
             const _: () = {
                 // A user's trait with a method of one of these then makes the call ambiguous.
                 use ::core::convert::{From as _, Into as _, TryFrom as _, TryInto as _};

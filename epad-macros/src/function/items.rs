@@ -1,6 +1,6 @@
 //! The definitions under one `#[proved]`, by name.
 
-use super::attributes::{Attributes, check_inner};
+use super::attributes::{Attributes, allowances, check_inner};
 use super::place::{Mistake, Place};
 use quote::ToTokens;
 use std::collections::HashMap;
@@ -143,6 +143,7 @@ impl Items {
         let Some(owner) = owner.filter(|_| block.generics.params.is_empty()) else {
             return self.refuse(&mut block.attrs, &block.self_ty, "an `impl` of this type");
         };
+        let (allowed, first) = (allowances(&block.attrs), self.definitions.len());
         if !self.is_proved(&mut block.attrs) {
             return;
         }
@@ -159,6 +160,9 @@ impl Items {
                 ImplItem::Macro(it) => self.refuse(&mut it.attrs, &it.mac.path, "a macro"),
                 other => self.refuse(&mut Vec::new(), other, "this item"),
             }
+        }
+        for definition in &mut self.definitions[first..] {
+            definition.attributes.allowed.extend(allowed.clone());
         }
     }
 

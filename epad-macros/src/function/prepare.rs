@@ -1,7 +1,7 @@
 //! Makes the input safe to parse, and makes it mean the same to `syn` as to rustc.
 
 use super::place::{Checked, Place};
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use syn::Expr;
 
 /// The deepest nesting of brackets.
@@ -69,28 +69,55 @@ fn height(tokens: TokenStream, depth: usize, has_fragments: &mut bool) -> Checke
 /// A fragment of a `macro_rules!` macro comes in invisible brackets. `syn` respects them, but rustc
 /// ignores them in the output of a macro. So each becomes parentheses, or goes.
 fn without_fragments(tokens: TokenStream) -> TokenStream {
-    let rewrite = |tree: TokenTree| {
+    let trees: Vec<TokenTree> = tokens.into_iter().collect();
+    let rewrite = |(position, tree): (usize, &TokenTree)| {
         let TokenTree::Group(group) = tree else {
-            return TokenStream::from(tree);
+            return TokenStream::from(tree.clone());
         };
         let inner = without_fragments(group.stream());
-        let delimiter = match group.delimiter() {
-            Delimiter::None if has_operator(&inner) => Delimiter::Parenthesis,
+        let (before, after) = (&trees[..position], &trees[position + 1..]);
+        let (delimiter, span) = match group.delimiter() {
+            // As the macro's own, these parentheses are never called unnecessary.
+            Delimiter::None if needs_parentheses(before, &inner, after) => (
+                Delimiter::Parenthesis,
+                Span::call_site().located_at(group.span()),
+            ),
             Delimiter::None => return inner,
-            visible => visible,
+            visible => (visible, group.span()),
         };
         let mut rewritten = Group::new(delimiter, inner);
-        rewritten.set_span(group.span());
+        rewritten.set_span(span);
         TokenTree::from(rewritten).into()
     };
-    tokens.into_iter().map(rewrite).collect()
+    trees.iter().enumerate().map(rewrite).collect()
 }
 
-fn has_operator(fragment: &TokenStream) -> bool {
+fn needs_parentheses(before: &[TokenTree], fragment: &TokenStream, after: &[TokenTree]) -> bool {
     use Expr::*;
-    matches!(
-        syn::parse2(fragment.clone()),
-        Ok(Binary(_) | Unary(_) | Cast(_) | Range(_) | Reference(_) | If(_) | Match(_))
-            | Ok(Return(_) | Break(_) | Struct(_))
-    )
+    let starts_with = |trees: &[TokenTree], marks: &str| {
+        let is_at = |(position, mark)| matches!(trees.get(position), Some(TokenTree::Punct(it)) if it.as_char() == mark);
+        marks.chars().enumerate().all(is_at)
+    };
+    let follows =
+        |marks: &str| starts_with(&before[before.len().saturating_sub(marks.len())..], marks);
+    // After a bare type, `<` would start generic arguments.
+    if matches!(before.last(), Some(TokenTree::Ident(word)) if word == "as") {
+        return starts_with(after, "<");
+    }
+    match syn::parse2(fragment.clone()) {
+        // The end of a range in a pattern may not have any.
+        Ok(Unary(it)) if matches!(*it.expr, Lit(_)) => {
+            let is_operand = [".", "*", "?"].iter().any(|mark| starts_with(after, mark));
+            !(starts_with(after, "..") || (follows("..") || follows("..=")) && !is_operand)
+        }
+        // Before a word or a literal it is a whole statement.
+        Ok(If(_) | Match(_)) => match after.first() {
+            Some(TokenTree::Ident(word)) => word == "as" || word == "else",
+            Some(TokenTree::Group(next)) => next.delimiter() != Delimiter::None,
+            next => !matches!(next, Some(TokenTree::Literal(_))),
+        },
+        Ok(Binary(_) | Unary(_) | Cast(_) | Range(_) | Reference(_)) => true,
+        Ok(Return(_) | Break(_) | Struct(_)) => true,
+        _ => false,
+    }
 }

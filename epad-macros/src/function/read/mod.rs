@@ -162,9 +162,10 @@ impl<'a> Reader<'a> {
                 (function, quote!(#header { loop {}; #block }))
             }
         };
+        let allowed = &definition.attributes.allowed;
         self.guards().item(match &definition.owner {
-            Some(owner) => quote!(impl #owner { #twin }),
-            None => twin,
+            Some(owner) => quote!(impl #owner { #allowed #twin }),
+            None => quote!(#allowed #twin),
         });
         Ok(function)
     }

@@ -1,5 +1,6 @@
 //! What a name or a path stands for.
 
+use super::signatures::split_argument;
 use super::{Binding, Reader, Role, Typed};
 use crate::function::guards::primitive;
 use crate::function::items::{Code, Meaning, text};
@@ -110,14 +111,7 @@ impl Reader<'_> {
                 Named::Some,
                 quote!(::core::option::Option::<__ProvedPayload>::Some),
             ),
-            [.., "None"] if is_plain => {
-                let none = Kind::Value(Value::none()).at(place);
-                let ty = self.types.fresh(false).optional();
-                (
-                    Named::Value((none, ty)),
-                    quote!(::core::option::Option::<__ProvedPayload>::None),
-                )
-            }
+            [.., "None"] => return self.none(&path.path, is_plain, place),
             [.., "min"] if is_plain => (Named::Extreme("min"), quote!(::core::cmp::min::<()>)),
             [.., "max"] if is_plain => (Named::Extreme("max"), quote!(::core::cmp::max::<()>)),
             [.., "swap"] if is_plain => (Named::Swap, quote!(::core::mem::swap::<()>)),
@@ -227,10 +221,21 @@ impl Reader<'_> {
         Ok(Named::Value((value, Type::Int(word))))
     }
 
+    /// `None` or `None::<T>`.
+    fn none(&mut self, path: &syn::Path, is_plain: bool, place: Place) -> Checked<Named> {
+        let (bare, inner) = match split_argument(path) {
+            Some((bare, inner)) => (bare, self.ty(inner)?),
+            None if is_plain => (path.clone(), self.types.fresh(false)),
+            None => return Err(self.unknown(&path.to_token_stream().to_string(), place)),
+        };
+        let meant = quote!(::core::option::Option::<__ProvedPayload>::None);
+        self.guards().same_item(bare, meant);
+        let none = Kind::Value(Value::none()).at(place);
+        Ok(Named::Value((none, inner.optional())))
+    }
+
     fn size_of(&mut self, path: &syn::ExprPath, place: Place) -> Checked<Named> {
-        if let Some(syn::PathArguments::AngleBracketed(list)) =
-            path.path.segments.last().map(|it| &it.arguments)
-            && let Some(syn::GenericArgument::Type(ty)) = list.args.first()
+        if let Some((_, ty)) = split_argument(&path.path)
             && let Type::Int(word) = self.ty(ty)?
         {
             self.guards()

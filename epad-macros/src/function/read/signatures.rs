@@ -217,12 +217,9 @@ impl Reader<'_> {
         let ty = match (&last.arguments, self.program.word(&name)) {
             (PathArguments::None, Some(word)) => Type::Int(word),
             (PathArguments::None, _) if name == "bool" => Type::Bool,
-            (PathArguments::AngleBracketed(list), _) if name == "Option" => {
-                let Some(GenericArgument::Type(inner)) = list.args.first() else {
-                    return Err(unread(place, "this type", TYPES));
-                };
-                let mut bare = path.clone();
-                (bare.segments.iter_mut()).for_each(|it| it.arguments = PathArguments::None);
+            _ if name == "Option" => {
+                let (bare, inner) =
+                    split_argument(path).ok_or_else(|| unread(place, "this type", TYPES))?;
                 let meant = quote!(::core::option::Option<__ProvedPayload>);
                 (self.guards()).same_type(quote!(#bare<__ProvedPayload>), meant, place.first);
                 return Ok(self.ty(inner)?.optional());
@@ -231,6 +228,20 @@ impl Reader<'_> {
         };
         self.guards().same_type(path, primitive(&name), place.first);
         Ok(ty)
+    }
+}
+
+/// The path without its generic argument and that type, if it has just one, at its end.
+pub(super) fn split_argument(path: &syn::Path) -> Option<(syn::Path, &syn::Type)> {
+    let PathArguments::AngleBracketed(list) = &path.segments.last()?.arguments else {
+        return None;
+    };
+    let mut bare = path.clone();
+    bare.segments.last_mut()?.arguments = PathArguments::None;
+    let is_plain = list.args.len() == 1 && bare.segments.iter().all(|it| it.arguments.is_none());
+    match list.args.first()? {
+        GenericArgument::Type(ty) if is_plain => Some((bare, ty)),
+        _ => None,
     }
 }
 

@@ -26,7 +26,7 @@ impl Machine<'_> {
                 return Ok(location);
             }
             Kind::Index(whole, index) => {
-                let location = self.locate(whole)?;
+                let (location, index) = (self.locate(whole)?, self.integer(index)?.0);
                 return self.locate_element(location, index, expr);
             }
             _ => Err(self.eval(expr)?),
@@ -35,8 +35,7 @@ impl Machine<'_> {
         Ok(Location { root, positions })
     }
 
-    fn locate_element(&mut self, mut array: Location, index: &Expr, expr: &Expr) -> Ran<Location> {
-        let index = self.integer(index)?.0;
+    fn locate_element(&mut self, mut array: Location, index: Number, expr: &Expr) -> Ran<Location> {
         let length = self.length_at(&array).ok_or_else(|| ill_typed(expr))?;
         let range = Range::new(0, length.max(1) - 1);
         let fits = match length {
@@ -140,10 +139,14 @@ impl Machine<'_> {
     pub(super) fn swap(&mut self, parts: &[Expr], expr: &Expr) -> Ran<Value> {
         let first = self.locate(&parts[0])?;
         let (first, second) = match parts {
-            [_, one, other] => (
-                self.locate_element(first.clone(), one, one)?,
-                self.locate_element(first, other, other)?,
-            ),
+            // Both arguments are evaluated before the call checks either.
+            [_, one, other] => {
+                let (i, j) = (self.integer(one)?.0, self.integer(other)?.0);
+                (
+                    self.locate_element(first.clone(), i, one)?,
+                    self.locate_element(first, j, other)?,
+                )
+            }
             _ => (first, self.locate(&parts[1])?),
         };
         let values = self.load(&first).zip(self.load(&second));

@@ -77,7 +77,7 @@ fn guarded(module: &str) -> String {
             .any(|own| line.trim().starts_with(&format!("#[{own}")))
     };
     let plain: Vec<&str> = module.lines().filter(|line| !is_own(line)).collect();
-    let guards = program.guards.into_inner().into_item("UNSET");
+    let guards = program.guards.into_inner().into_items("UNSET");
     format!(
         "{}\n{guards} }}",
         plain.join("\n").strip_suffix('}').unwrap()

@@ -56,6 +56,7 @@ fn the_order_of_evaluation_is_that_of_rust() {
         ("fn f(x: u8) -> Option<u8> { (x > 0).then_some(x - 1) }", "difference can overflow"),
         ("fn f(x: u8) -> u8 { Some(1).unwrap_or(x + 1) }", "sum can overflow"),
         ("fn f(x: u8) -> [u8; 0] { [x + 1; 0] }", "sum can overflow"),
+        ("fn f(mut a: [u8; 2], i: usize) { a.swap(i, if i > 1 { return } else { 0 }) }", ""),
         ("#[ensures(result == 3)] fn f() -> u8 { let mut x = 1; x + { x = 2; x } }", ""),
         ("#[ensures(result == 4)] fn f() -> u8 { let mut x = 1; x += { x = 2; x }; x }", ""),
         ("#[ensures(result == 5)] fn f() -> u8 { let mut a = [1]; a[{ a[0] = 5; 0 }] }", ""),
@@ -197,6 +198,9 @@ fn no_code_from_outside_can_run() {
         ("fn f() -> bool { const A: &[u8] = &[1, 2]; Some(A).is_some() }", "holds a slice"),
         ("fn f() -> usize { const A: &[u8] = &[1, 2]; [(1, A)].len() }", "holds a slice"),
         ("fn f() -> usize { const A: &[u8] = &[1, 2]; A.len() + Some(&[1u8]).unwrap().len() }", ""),
+        ("fn f(x: Option<u8, E>) -> bool { x.is_some() }", "this type is not read"),
+        ("fn f(x: m::<E>::Option<u8>) {}", "this type is not read"),
+        ("fn f() -> u8 { None::<u8>.unwrap_or(255) + 1 }", "sum can overflow `u8`"),
         ("mod m { type A = [u8; { #[cfg(any())] { 1usize } #[cfg(all())] { 4usize } }]; }", "a `#[cfg]`"),
     ]);
 }
