@@ -67,14 +67,12 @@ const STILL_THERE: fn(u32, u32) -> u32 = m::f;
 
 const LIBRARY: &str = "//! A library without `std`.
 #![no_std]
-#![deny(warnings, missing_docs)]
+#![deny(warnings, unused, missing_docs)]
 #![forbid(unsafe_code)]
 /// A tenth.
 #[epad_macros::proved]
 #[ensures(result == x / 10)]
-pub const fn tenth(x: u8) -> u8 {
-    ((x as u16 * 205) >> 11) as u8
-}
+pub const fn tenth(x: u8) -> u8 { ((x as u16 * 205) >> 11) as u8 }
 ";
 
 fn check(folder: &Path, target: &str, obligations: &Path) -> std::io::Result<String> {

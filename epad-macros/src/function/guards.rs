@@ -188,7 +188,7 @@ impl Guards {
             const _: () = { #uses };
             #[cfg(not(clippy))]
             #[allow(warnings, dead_code, unreachable_code, unused_imports, unused_variables)]
-            #[allow(unused_assignments, unused_labels, unused_mut, unused_parens)]
+            #[allow(unused_assignments, unused_braces, unused_labels, unused_mut, unused_parens)]
             #[allow(nonstandard_style, non_local_definitions, overflowing_literals)]
             const _: () = {
                 // A user's trait with a method of one of these then makes the call ambiguous.
