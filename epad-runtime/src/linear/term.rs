@@ -207,6 +207,20 @@ impl Term {
             .map_or(&self.constant, |summand| &summand.1)
     }
 
+    /// Each primitive `t` with `self = g * t + rest`, where `t` has all the summands that `g` divides.
+    /// `g` is one of the four least coefficients of 128 or more.
+    pub(crate) fn large_parts(&self) -> Vec<Term> {
+        let large = self.summands.iter().filter(|(_, a)| a.bit_len() > 7);
+        let mut steps: Vec<Int> = large.map(|(_, a)| a.abs()).collect();
+        steps.arrange();
+        steps.dedup();
+        let part = |step: &Int| {
+            let multiples = self.summands.iter().filter(|(_, a)| step.divides(a));
+            Term::new(multiples.cloned(), Int::ZERO).primitive()
+        };
+        steps.iter().take(4).map(part).collect()
+    }
+
     /// The multiple of this term with content 1 and a positive leading entry; 0 stays 0.
     pub(crate) fn primitive(&self) -> Term {
         if self.is_zero() {

@@ -37,6 +37,8 @@ pub(super) enum Rule {
     Hull,
     /// In few variables, the vertices of each cell give the ranges to branch on.
     Sweep,
+    /// The search also branches on the sum of the summands that a large coefficient of an atom divides.
+    Quotients,
     /// A rule on words and bits.
     Bits(super::bits::BitRule),
     /// A rule on products.
@@ -45,7 +47,7 @@ pub(super) enum Rule {
 
 #[cfg(test)]
 impl Rule {
-    pub const ALL: [Rule; 14] = [
+    pub const ALL: [Rule; 15] = [
         Rule::Plane,
         Rule::ConstantDivisors,
         Rule::Size,
@@ -60,6 +62,7 @@ impl Rule {
         Rule::Merge,
         Rule::Hull,
         Rule::Sweep,
+        Rule::Quotients,
     ];
 }
 

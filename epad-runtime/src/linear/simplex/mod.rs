@@ -256,16 +256,20 @@ impl Simplex {
 
     /// The current point times the least number that makes it integral.
     pub fn scaled_point(&self) -> Vec<Int> {
+        self.homogeneous_point().0
+    }
+
+    /// The numerators of the current point, and their least common denominator.
+    pub fn homogeneous_point(&self) -> (Vec<Int>, Int) {
         let values: Vec<_> = (0..self.variables)
             .map(|column| self.value(column))
             .collect();
         let scale = values.iter().fold(Int::ONE, |scale, value| {
             scale.lcm(&(&value.denominator / value.denominator.gcd(&value.numerator)))
         });
-        values
-            .iter()
-            .map(|value| &value.numerator * &scale / &value.denominator)
-            .collect()
+        let numerators =
+            (values.iter()).map(|value| &value.numerator * &scale / &value.denominator);
+        (numerators.collect(), scale)
     }
 
     fn fail(&mut self, tags: [Tag; 2]) {

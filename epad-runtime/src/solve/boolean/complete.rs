@@ -8,8 +8,8 @@ use super::sat::{Clause, Lit};
 use super::search::Search;
 use crate::Int;
 use crate::budget::Metered;
-use crate::linear::{Column, Literal, Side};
-use crate::solve::context::{Context, Point};
+use crate::linear::{Column, Literal, Side, Term};
+use crate::solve::context::{Context, Point, Rule};
 use rustc_hash::FxHashSet;
 
 pub(super) enum Turn {
@@ -76,7 +76,10 @@ impl Search {
         let is_due =
             self.schedule.branchings >= PATIENCE && 2 * self.schedule.spent <= cx.meter.spent();
         if let Some(column) = fractional.filter(|_| !is_due) {
-            return Ok(self.branch(column));
+            return Ok(match self.fractional_quotient(cx)? {
+                Some(quotient) => self.branch_on_sum(&quotient),
+                None => self.branch(column),
+            });
         }
         cx.meter.tick(4 * self.sat.trail.len())?;
         let needed: Vec<(Lit, Literal)> = self
@@ -151,6 +154,32 @@ impl Search {
         };
         let fractional = (0..self.theory.variables).filter(|&column| !simplex.is_integral(column));
         fractional.min_by_key(|&column| (width(column).unwrap_or(usize::MAX), cx.random.word()))
+    }
+
+    /// A fractional `t` of several variables, where some atom compares `g * t + rest` for a large `g`.
+    ///
+    /// Each of those variables may have many values while `t` has few, as when it counts how often a
+    /// sum of wrapped words wraps.
+    fn fractional_quotient(&self, cx: &mut Context) -> Metered<Option<Term>> {
+        if self.schedule.branchings.is_multiple_of(2) || !cx.uses(Rule::Quotients) {
+            return Ok(None);
+        }
+        let mut found = Vec::new();
+        for sum in self.theory.columns.iter().map(|column| &column.sum) {
+            cx.meter.tick(sum.summands().len())?;
+            for quotient in sum.large_parts() {
+                let value = self.theory.simplex.eval(&quotient);
+                if quotient.as_var().is_none() && value.floor() != value.ceil() {
+                    found.push(quotient);
+                }
+            }
+        }
+        Ok((!found.is_empty()).then(|| found.swap_remove(cx.random.below(found.len()))))
+    }
+
+    fn branch_on_sum(&mut self, sum: &Term) -> Turn {
+        let column = self.theory.column_of(sum);
+        self.branch(column)
     }
 
     fn branch(&mut self, column: Column) -> Turn {

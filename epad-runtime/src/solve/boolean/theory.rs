@@ -91,6 +91,23 @@ impl Theory {
         }
     }
 
+    /// The column of a primitive sum without a constant, made on first use.
+    pub fn column_of(&mut self, sum: &Term) -> Column {
+        let column = self.simplex.column(sum);
+        if column == self.columns.len() {
+            let rows =
+                Vec::from_iter((sum.summands().len() <= PROPAGATED_SUMMANDS).then_some(column));
+            sum.vars()
+                .for_each(|var| self.columns[var.index()].rows.extend(&rows));
+            self.columns.push(Quantity {
+                sum: sum.clone(),
+                rows,
+                ..Quantity::default()
+            });
+        }
+        column
+    }
+
     /// The Boolean literal that stands for an arithmetic one.
     pub fn encode(&mut self, literal: &Literal, gates: &mut Gates, sat: &mut Sat) -> Lit {
         match literal {
@@ -234,18 +251,7 @@ impl Theory {
         }
         let (factor, sum) = term.factor_sum();
         let (side, bound) = Side::Lower.divide(&-term.constant(), &factor);
-        let column = self.simplex.column(&sum);
-        if column == self.columns.len() {
-            let rows =
-                Vec::from_iter((sum.summands().len() <= PROPAGATED_SUMMANDS).then_some(column));
-            sum.vars()
-                .for_each(|var| self.columns[var.index()].rows.extend(&rows));
-            self.columns.push(Quantity {
-                sum,
-                rows,
-                ..Quantity::default()
-            });
-        }
+        let column = self.column_of(&sum);
         if side == Side::Upper {
             self.at_most(column, bound, sat)
         } else {

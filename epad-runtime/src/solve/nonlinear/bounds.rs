@@ -82,6 +82,18 @@ impl Bounds {
         self.monomials.get(&monomial).cloned().unwrap_or_default()
     }
 
+    /// The bounds of a product that do not follow from those of its factors.
+    pub fn beyond_factors(&self, ring: &Ring, monomial: Var, whys: &mut Whys) -> Interval {
+        let (mut ends, implied) = (
+            self.of_monomial(monomial),
+            self.product(ring, monomial, whys),
+        );
+        for (side, end) in ends.iter_mut().enumerate() {
+            end.take_if(|end| !is_tighter(side, &end.0, &implied[side]));
+        }
+        ends
+    }
+
     /// The bounds that goals state for a sum of several monomials.
     pub fn stated(&self, sum: &Term) -> Interval {
         self.sums.get(sum).cloned().unwrap_or_default()

@@ -22,6 +22,16 @@ pub(super) struct System {
     pub products: Vec<[Term; 2]>,
 }
 
+impl System {
+    /// Adds the facts that are new, and tells whether there were any.
+    pub fn extend(&mut self, mut facts: Vec<Goal>) -> bool {
+        let known: FxHashSet<Prop> = self.goals.iter().map(|goal| goal.0).collect();
+        facts.retain(|fact| fact.0 != Prop::TRUE && !known.contains(&fact.0));
+        self.goals.extend_from_slice(&facts);
+        !facts.is_empty()
+    }
+}
+
 /// It only grows, so all systems of one search can share it.
 pub(super) struct Graph {
     pub ring: Ring,

@@ -3,10 +3,12 @@
 //! With products the logic is undecidable, so this layer may give up. It expands the formula into
 //! polynomials (`translate`, `normalize`), takes each monomial as a variable (`relaxation`), and
 //! adds what a spurious solution shows to be missing (`search`): lemmas on signs and gaps
-//! (`lemmas`), members of ideals and factors (`algebra`), and refuted cases (`cases`).
+//! (`lemmas`), sums of squares (`squares`), members of ideals and factors (`algebra`), and refuted
+//! cases (`cases`).
 //!
-//! Two relaxations take turns on growing budgets. One is linear, which is quick and predictable.
-//! The other keeps divisibility, and knows that each factor divides its product.
+//! Three strategies take turns on growing budgets. In the first the relaxation is linear, which is
+//! quick and predictable. The second starts by finding the sums that have few values (`probing`).
+//! The third keeps divisibility, and knows that each factor divides its product.
 
 mod algebra;
 mod bounds;
@@ -16,14 +18,17 @@ mod factor;
 mod graph;
 mod ideal;
 mod lemmas;
+mod linearization;
 mod monotonic;
 mod normalize;
 mod powers;
+mod probing;
 mod relaxation;
 mod ring;
 mod roots;
 mod samples;
 mod search;
+mod squares;
 mod substitute;
 #[cfg(test)]
 mod tests;
@@ -39,7 +44,7 @@ use crate::formula::Node;
 use crate::{Formula, Int, Reason};
 use graph::Graph;
 use ring::Values;
-use search::Search;
+use search::{Search, Strategy};
 use translate::translate;
 
 /// The steps of the first turn, besides those for each atom. Each turn has three times as many.
@@ -64,8 +69,12 @@ pub(super) enum ProductRule {
     Monotonicity,
     /// A bound on a power is one on its base.
     Powers,
+    /// A sum of squares is not negative.
+    Squares,
     /// Equations and inequalities times monomials.
     Multiples,
+    /// Products of inequalities show that a sum has few values.
+    Probing,
     /// Tangent planes at a spurious solution.
     Tangents,
     /// A prime that divides a product divides a factor.
@@ -98,6 +107,7 @@ pub(super) fn decide(formula: &Formula, reasons: &[Why], cx: &mut Context) -> Ou
         reasons,
         factoring: Factoring::default(),
         effort: 0,
+        may_probe: ProductRule::Probing.is_on(cx),
     };
     let mut steps = FIRST_TURN + STEPS_PER_ATOM * formula.atom_count() as u64;
     while turn.effort < if meter.is_limited() { 4 * TURNS } else { TURNS } {
@@ -107,12 +117,15 @@ pub(super) fn decide(formula: &Formula, reasons: &[Why], cx: &mut Context) -> Ou
         {
             return Ok(Ok(Some(point)));
         }
-        let mut answer = turn.search(false, steps, cx)?;
+        let mut answer = turn.search(Strategy::Linear, steps, cx)?;
         if answer.is_none() && ProductRule::Enumeration.is_on(cx) {
             answer = samples::enumerate(formula, reasons, steps, cx)?;
         }
+        if answer.is_none() && turn.may_probe {
+            answer = turn.search(Strategy::Probing, steps.saturating_mul(2), cx)?;
+        }
         if answer.is_none() && ProductRule::Divisibility.is_on(cx) {
-            answer = turn.search(true, steps / 3, cx)?;
+            answer = turn.search(Strategy::Divisibility, steps / 3, cx)?;
         }
         if let Some(answer) = answer {
             return Ok(answer.map(Some));
@@ -127,28 +140,32 @@ struct Turn<'a> {
     reasons: &'a [Why],
     factoring: Factoring,
     effort: usize,
+    /// False once probing has run to its end without a result.
+    may_probe: bool,
 }
 
 impl Turn<'_> {
-    /// Searches from the start in one of the two relaxations.
+    /// Searches from the start by one strategy.
     fn search(
         &mut self,
-        uses_divisibility: bool,
+        strategy: Strategy,
         steps: u64,
         cx: &mut Context,
     ) -> Metered<Option<Result<Vec<Int>, Why>>> {
         let (formula, meter, mark) = (self.formula, cx.meter, cx.whys.mark());
         let mut graph = Graph::new(formula.variable_count());
+        let uses_divisibility = strategy == Strategy::Divisibility;
         let system = translate(formula, self.reasons, uses_divisibility, &mut graph, meter)?;
         let mut search = Search {
             graph: &mut graph,
             factoring: &mut self.factoring,
             effort: self.effort,
             steps,
-            uses_divisibility,
+            strategy,
             spurious: Values::default(),
         };
         let answer = meter.attempt(steps, || search.run(system, cx));
+        self.may_probe &= search.strategy != Strategy::Probing || matches!(answer, Ok(None));
         if let Ok(Some(Some(answer))) = answer {
             return match answer.map(|values| point(formula, &values)) {
                 Ok(point) if !formula.holds_at(&point) => Err(Reason::Internal(

@@ -51,6 +51,11 @@ impl Ring {
         }
     }
 
+    /// The number of monomials so far.
+    pub fn len(&self) -> usize {
+        self.factors.len()
+    }
+
     /// Adds an unknown.
     pub fn unknown(&mut self) -> Var {
         let var = Var::new(self.factors.len());

@@ -7,6 +7,7 @@
 
 use super::ProductRule;
 use super::algebra::Algebra;
+use super::bounds::Bounds;
 use super::cases::Split;
 use super::factor::Factoring;
 use super::graph::{Goal, Graph, System};
@@ -19,13 +20,22 @@ use crate::budget::{Meter, Metered};
 use crate::formula::{Prop, Term, Var};
 use crate::solve::context::Context;
 use crate::solve::why::Why;
-use rustc_hash::FxHashSet;
 
 /// No product of a solution is computed if it may be longer than this.
 const VALUE_BITS: usize = 1 << 20;
 
 /// The values of the unknowns, a refutation, or `None` if the effort was not enough.
 pub(super) type Answer = Option<Result<Values, Why>>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Strategy {
+    /// The relaxation is linear.
+    Linear,
+    /// The same, once probing has bounded some sums. If it bounds none, the search ends.
+    Probing,
+    /// Divisibility by a term stays an atom, and each factor is stated to divide its product.
+    Divisibility,
+}
 
 pub(super) struct Search<'a> {
     pub graph: &'a mut Graph,
@@ -34,9 +44,8 @@ pub(super) struct Search<'a> {
     pub effort: usize,
     /// The steps of the whole turn.
     pub steps: u64,
-    /// Whether divisibility by a term stays an atom, and each factor is stated to divide its
-    /// product. Otherwise the relaxation is linear.
-    pub uses_divisibility: bool,
+    /// It turns from `Probing` to `Linear` unless probing ends without a result.
+    pub strategy: Strategy,
     /// The last solution of a relaxation, whose wrong products show which term is hard.
     pub spurious: Values,
 }
@@ -73,11 +82,16 @@ impl Search<'_> {
     ) -> Metered<Answer> {
         let (summands, mut substitutions) = (48 << self.effort.min(3), Vec::new());
         // Expanding a long chain of products hides what its congruences say, so some turns do not.
-        let keeps_degree = self.uses_divisibility && self.effort.is_multiple_of(2);
-        let degree = if keeps_degree { 0 } else { summands / 2 };
-        let room = Room { summands, degree };
+        let keeps_degree = self.strategy == Strategy::Divisibility && self.effort.is_multiple_of(2);
+        let room = Room {
+            summands,
+            degree: if keeps_degree { 0 } else { summands / 2 },
+            splits_factors: true,
+        };
         let mut may_derive = depth.is_some();
         let normalized = loop {
+            let is_probing = self.strategy == Strategy::Probing;
+            let room = if is_probing { Room::AS_WRITTEN } else { room };
             let mut normalized =
                 match self
                     .graph
@@ -87,10 +101,18 @@ impl Search<'_> {
                     Err(why) => return Ok(Some(Err(why))),
                 };
             substitutions.append(&mut normalized.substitutions);
-            if !self.uses_divisibility && self.graph.spell_divisibilities(&mut system, cx.meter)? {
+            if self.strategy != Strategy::Divisibility
+                && self.graph.spell_divisibilities(&mut system, cx.meter)?
+            {
                 continue;
             }
-            if !(std::mem::take(&mut may_derive) && self.add_consequences(&mut system, cx)?) {
+            if is_probing {
+                if !self.add_probed(&mut system, &normalized.bounds, cx)? {
+                    return Ok(None);
+                }
+            } else if !(std::mem::take(&mut may_derive)
+                && self.add_consequences(&mut system, cx)?)
+            {
                 break normalized;
             }
         };
@@ -135,7 +157,7 @@ impl Search<'_> {
                 facts.push((graph.natural((product - end) * sign), why));
             }
         }
-        if self.uses_divisibility {
+        if self.strategy == Strategy::Divisibility {
             let mut pairs = Vec::new();
             for [left, right] in &system.products {
                 let product = graph.ring.mul(left, right);
@@ -228,11 +250,23 @@ impl Search<'_> {
         };
         let (meter, is_thorough) = (cx.meter, self.effort != 2);
         meter.attempt(self.steps / 2, || algebra.derive(is_thorough, cx))?;
-        let mut facts = algebra.facts;
-        let known: FxHashSet<Prop> = system.goals.iter().map(|goal| goal.0).collect();
-        facts.retain(|fact| fact.0 != Prop::TRUE && !known.contains(&fact.0));
-        system.goals.extend_from_slice(&facts);
-        Ok(!facts.is_empty())
+        let facts = algebra.facts;
+        Ok(system.extend(facts))
+    }
+
+    /// Adds the bounds of the sums that have few values. Tells whether there were any.
+    fn add_probed(
+        &mut self,
+        system: &mut System,
+        bounds: &Bounds,
+        cx: &mut Context,
+    ) -> Metered<bool> {
+        let (mut facts, meter) = (Vec::new(), cx.meter);
+        let probe = || self.graph.probe(&system.goals, bounds, &mut facts, cx);
+        if meter.attempt(self.steps / 2, probe)?.is_none() || !facts.is_empty() {
+            self.strategy = Strategy::Linear;
+        }
+        Ok(system.extend(facts))
     }
 
     /// Learns lemmas that `values` violates. Tells whether there were any but tangent planes.
@@ -264,6 +298,11 @@ impl Search<'_> {
                 cx.meter,
             )?),
         };
+        if round == 1 && ProductRule::Squares.is_on(cx) {
+            let squares = graph.square_lemmas(&at.system.goals, cx.meter)?;
+            at.known
+                .extend(squares.into_iter().map(|lemma| (lemma, Why::NONE)));
+        }
         if round == 2 && ProductRule::Multiples.is_on(cx) {
             let products = lemmas.add_common_multiples(graph, cx.meter)?;
             at.known

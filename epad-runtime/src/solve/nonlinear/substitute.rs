@@ -22,6 +22,17 @@ pub(super) struct Room {
     pub summands: usize,
     /// A product may also keep a higher degree that it has.
     pub degree: usize,
+    /// Whether a factor may be replaced by a sum of several monomials.
+    pub splits_factors: bool,
+}
+
+impl Room {
+    /// Products keep their shape.
+    pub const AS_WRITTEN: Room = Room {
+        summands: 48,
+        degree: 0,
+        splits_factors: false,
+    };
 }
 
 /// Where the unknowns of a system stand.
@@ -80,7 +91,10 @@ impl Substitution {
             let ring = &mut graph.ring;
             let (equation, used) = solved.apply(ring, &equation, &mut cx.whys);
             cx.meter.tick(10 * equation.cost())?;
-            let Some((var, image)) = solve(ring, &equation) else {
+            let is_sum = equation.summands().len() > 2;
+            let is_kept =
+                |var| is_sum && !room.splits_factors && occurrences.factors.contains_key(&var);
+            let Some((var, image)) = solve(ring, &equation, &is_kept) else {
                 continue;
             };
             let products = occurrences.factors.get(&var).map_or(&[][..], Vec::as_slice);
@@ -133,6 +147,7 @@ impl Substitution {
             Room {
                 summands: 32,
                 degree: 16,
+                splits_factors: true,
             },
         )
     }
@@ -178,13 +193,16 @@ impl Substitution {
 }
 
 /// An unknown and what the equation makes it. The solution may have a new unknown as a parameter.
-fn solve(ring: &mut Ring, equation: &Term) -> Option<(Var, Term)> {
+fn solve(ring: &mut Ring, equation: &Term, is_kept: &dyn Fn(Var) -> bool) -> Option<(Var, Term)> {
     let in_products = equation.vars().filter(|&var| ring.is_product(var));
     let in_products: FxHashSet<Var> = in_products
         .flat_map(|var| ring.factors(var).iter().copied())
         .collect();
     let is_free = |(var, a): &&(Var, _)| {
-        !ring.is_product(*var) && crate::Int::is_unit(a) && !in_products.contains(var)
+        !ring.is_product(*var)
+            && crate::Int::is_unit(a)
+            && !in_products.contains(var)
+            && !is_kept(*var)
     };
     if let Some((var, a)) = equation.summands().iter().find(is_free) {
         return Some((*var, *var - equation * a));

@@ -2,7 +2,8 @@
 
 use super::{ProductRule, RULES, Tree, conjunction, solve};
 use crate::random::Random;
-use crate::{Reason, Verdict};
+use crate::solve::Core;
+use crate::{Formula, Reason, Verdict};
 
 const RADIUS: i64 = 5;
 
@@ -75,6 +76,18 @@ fn has_solution_in_box(trees: &[Tree], unknowns: usize) -> bool {
     })
 }
 
+fn in_core<'a>(trees: &'a [Tree], formula: &Formula, core: &Core) -> Vec<&'a Tree> {
+    let before = |index| {
+        formula.assertions()[..index]
+            .iter()
+            .filter(|it| !it.is_definition)
+            .count()
+    };
+    core.constraints()
+        .map(|constraint| &trees[before(constraint.index())])
+        .collect()
+}
+
 /// For each way to run the solver: the satisfiable, the unsatisfiable and the undecided cases.
 /// The ways are all rules, no search for values, and neither that nor one more rule.
 fn compare(seeds: std::ops::Range<u64>, steps: u64) -> [[usize; 3]; 3] {
@@ -94,14 +107,10 @@ fn compare(seeds: std::ops::Range<u64>, steps: u64) -> [[usize; 3]; 3] {
             let is_sat = match solve(&formula, off, steps >> way) {
                 Verdict::Sat(_) => true,
                 Verdict::Unsat(core) => {
-                    let used = core.constraints().map(|constraint| constraint.index());
-                    let before = |index| {
-                        formula.assertions()[..index]
-                            .iter()
-                            .filter(|it| !it.is_definition)
-                            .count()
-                    };
-                    let core: Vec<Tree> = used.map(|index| trees[before(index)].clone()).collect();
+                    let core: Vec<Tree> = in_core(&trees, &formula, &core)
+                        .into_iter()
+                        .cloned()
+                        .collect();
                     assert!(
                         !has_solution_in_box(&core, unknowns),
                         "the core of {context}"
@@ -136,6 +145,76 @@ fn random_polynomial_formulas_agree_with_brute_force() {
     for ([sat, unsat, undecided], allowed) in counts.into_iter().zip([3, 12, 15]) {
         assert!(sat > 40 && unsat > 40 && undecided <= allowed, "{counts:?}");
     }
+}
+
+/// The error of a quotient that is estimated by a reciprocal, under a random bound. The reciprocal
+/// has about enough bits, so that many bounds are off by one.
+fn estimate(random: &mut Random) -> (Vec<Tree>, [i64; 4]) {
+    let ends = [(0, 2), (60, 400), (1, 6), (8, 40)].map(|(low, high)| random.between(low, high));
+    let (scale, bias, wrap) = (
+        128 << random.below(4),
+        random.between(0, 1),
+        128 << random.below(2),
+    );
+    let quotient = format!("(a * ({scale} div b + {bias}) div {scale})");
+    let claims = [
+        format!("{quotient} + {} < a div b", random.between(0, 3)),
+        format!("a div b + {} < {quotient}", random.between(0, 3)),
+        format!(
+            "{} * b <= (a - {quotient} * b) mod {wrap}",
+            random.between(1, 4)
+        ),
+        format!("a * ({scale} div b + 1) mod {scale} * b div {scale} != a mod b"),
+    ];
+    let [least, most, low, high] = ends;
+    let claim = &claims[random.below(claims.len())];
+    let text = format!("{least} <= a, a <= {most}, {low} <= b, b <= {high}, {claim}");
+    (text.split(", ").map(Tree::parse).collect(), ends)
+}
+
+/// The satisfiable, the unsatisfiable and the undecided cases, with the rules off that would
+/// come before probing.
+fn compare_estimates(seeds: std::ops::Range<u64>) -> [usize; 3] {
+    use ProductRule::*;
+    let mut counts = [0; 3];
+    for seed in seeds {
+        let (trees, [_, most, _, high]) = estimate(&mut Random::new(seed));
+        let has_solution = |trees: &[&Tree]| {
+            let mut points =
+                (-2..most + 3).flat_map(|a| (-2..high + 3).map(move |b| [a, b].map(i128::from)));
+            points.any(|point| trees.iter().all(|tree| tree.eval(&point) != 0))
+        };
+        let formula = conjunction(&trees);
+        let (is_sat, trees) = match solve(&formula, &[Signs, Cases, Enumeration, Values], 3_000_000)
+        {
+            Verdict::Sat(_) => (true, trees.iter().collect()),
+            Verdict::Unsat(core) => (false, in_core(&trees, &formula, &core)),
+            Verdict::Unknown(reason) => {
+                assert!(
+                    matches!(reason, Reason::Steps | Reason::Outside(_)),
+                    "{reason}"
+                );
+                counts[2] += 1;
+                continue;
+            }
+        };
+        assert_eq!(has_solution(&trees), is_sat, "seed {seed}:\n{formula}");
+        counts[usize::from(!is_sat)] += 1;
+    }
+    println!("[sat, unsat, undecided]: {counts:?}");
+    counts
+}
+
+#[test]
+fn probed_estimates_agree_with_brute_force() {
+    let [_, unsat, undecided] = compare_estimates(0..30);
+    assert!(unsat >= 8 && undecided <= 18, "{unsat} {undecided}");
+}
+
+#[test]
+#[ignore = "takes minutes; run it with --release"]
+fn many_probed_estimates_agree_with_brute_force() {
+    assert!(compare_estimates(0..3000)[1] > 800);
 }
 
 #[test]

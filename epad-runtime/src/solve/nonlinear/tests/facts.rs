@@ -87,6 +87,40 @@ fn inequalities_of_products() {
 }
 
 #[test]
+fn sums_of_squares() {
+    for text in [
+        "0 <= x, a * a + b * b + c * c + x < a * b + b * c + a * c",
+        "0 <= x, 4 * (a * a + b * b + c * c + d * d) + x < (a + b + c + d) * (a + b + c + d)",
+        "0 <= x, 49 * a * a + 121 * b * b + x < 154 * a * b",
+        "0 <= x, (a * a + b * b) * (c * c + d * d) + x < (a * c + b * d) * (a * c + b * d)",
+        "0 < x, (3 * a - 5 * b - 1000) * (3 * a - 5 * b - 1001) + x <= 0",
+    ] {
+        refutes(text);
+    }
+}
+
+#[test]
+fn estimates_of_a_quotient_by_a_term() {
+    let (word, double) = (Int::pow2(32), Int::pow2(64));
+    // Shoup's product, Lemire's remainder, and Barrett's with a rounded-up reciprocal.
+    let shoup = format!("(a * w - a * (w * {word} div p) div {word} * p) mod {word}");
+    let lemire = format!("a * (({double} - 1) div d + 1) mod {double} * d div {double}");
+    let barrett = format!("a * b - a * b * (({double} - 1) div m + 1) div {double} * m");
+    for text in [
+        format!(
+            "2 * p <= {word}, 0 <= a, a < {word}, 0 <= w, w < p, r == {shoup}, r != a * w mod p, r != a * w mod p + p"
+        ),
+        format!("0 <= a, a < {word}, 1 < d, d < {word}, {lemire} != a mod d"),
+        format!(
+            "a < m, 0 <= a, 0 <= b, b < m, 1 < m, m < {word}, r == {barrett}, r != a * b mod m, r + m != a * b mod m"
+        ),
+    ] {
+        let formula = system(&text);
+        assert!(solve(&formula, &[], STEPS).is_unsat(), "{text}");
+    }
+}
+
+#[test]
 fn congruences_by_a_term() {
     for text in [
         "m | a - b, m | c - d, m !| a * c - b * d",
@@ -173,8 +207,14 @@ fn each_rule_decides_something_that_the_others_leave_open() {
     for (rule, others, text) in [
         (
             Signs,
-            &[Divisibility][..],
+            &[Divisibility, Probing][..],
             "0 < d, a <= b, b div d < a div d",
+        ),
+        (Squares, &[], "49 * a * a + 121 * b * b < 154 * a * b"),
+        (
+            Probing,
+            &[],
+            "0 <= a, a < 65536, 1 < d, d < 65536, a * (4294967295 div d + 1) mod 4294967296 * d div 4294967296 != a mod d",
         ),
         (
             Factors,

@@ -6,14 +6,16 @@ use crate::formula::{FormulaBuilder, Prop, Rounding, Sort, Term};
 use crate::solve::context::Rule;
 use crate::{Budget, Formula, Int, Verdict};
 
-const RULES: [ProductRule; 13] = [
+const RULES: [ProductRule; 15] = [
     ProductRule::Substitution,
     ProductRule::Intervals,
     ProductRule::Divisibility,
     ProductRule::Signs,
     ProductRule::Monotonicity,
     ProductRule::Powers,
+    ProductRule::Squares,
     ProductRule::Multiples,
+    ProductRule::Probing,
     ProductRule::Tangents,
     ProductRule::Factors,
     ProductRule::Ideals,
