@@ -229,12 +229,10 @@ impl Reader<'_> {
                 self.whole(input.parse::<Group>()?.stream(), Self::claim_sequence)?;
             while input.parse::<Option<Token![.]>>()?.is_some() {
                 let name: Ident = input.parse()?;
-                sequence = match (
-                    text(&name).as_str(),
-                    self.terms(input.parse::<Group>()?.stream())?.pop(),
-                ) {
+                let mut arguments = self.terms(input.parse::<Group>()?.stream())?;
+                sequence = match (text(&name).as_str(), arguments.pop()) {
                     ("rev", None) => Sequence::Rev(sequence.into()),
-                    ("step_by", Some(step)) => {
+                    ("step_by", Some(step)) if arguments.is_empty() => {
                         Sequence::StepBy(sequence.into(), self.number(step)?.into())
                     }
                     _ => return Err(Place::of(&name).mistake("expected `rev()` or `step_by(n)`")),

@@ -81,6 +81,8 @@ fn the_order_of_evaluation_is_that_of_rust() {
 #[rustfmt::skip]
 fn claims_are_exact_and_must_have_a_meaning() {
     check(&[
+        ("#[ensures(sum(i in (0..8).step_by(2), i) == 12)] fn f() {}", ""),
+        ("#[ensures(sum(i in (0..8).step_by(1, 2), i) == 12)] fn f() {}", "expected `rev()` or `step_by(n)`"),
         ("#[ensures(result + 1 > result, -2**2 == -4, 7 / 0 == 0, -7 >> 1 == -4)] fn f() -> u8 { 255 }", ""),
         ("#[requires(x > 5)] #[requires(x * x < 30)] fn f(x: u8) {}", "no arguments meet the requirements"),
         ("#[requires(false)] #[ensures(false)] fn f() {}", "no arguments meet the requirements"),
