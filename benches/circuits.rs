@@ -233,7 +233,7 @@ impl Products {
 }
 
 fn gmp(request: &str) -> Option<(f64, u64)> {
-    let python = std::env::var("EPAD_PYTHON").unwrap_or("python3".into());
+    let python = support::python();
     let mut command = Command::new(python);
     command
         .args(["-c", GMP])

@@ -136,7 +136,7 @@ impl Bench {
 
     /// The time in which a peer finds all files unsatisfiable, if it does.
     fn ask(&self, peer: &str, files: &[String]) -> Outcome<Option<f64>> {
-        let python = env::var("EPAD_PYTHON").unwrap_or("python3".into());
+        let python = support::python();
         let joined = self.scratch.path().join("all.smt2").display().to_string();
         let scripts = files.iter().map(fs::read_to_string);
         fs::write(

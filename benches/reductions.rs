@@ -28,7 +28,7 @@ print(time.perf_counter() - start)
 ";
 
 fn gmp_seconds(clauses: &Int, variables: &Int) -> Option<f64> {
-    let python = std::env::var("EPAD_PYTHON").unwrap_or("python3".into());
+    let python = support::python();
     let sizes = [clauses.to_string(), variables.to_string()];
     let output = Command::new(python)
         .args(["-c", GMP])

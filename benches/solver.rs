@@ -104,7 +104,7 @@ fn solvers() -> Result<Vec<Solver>, Box<dyn Error>> {
         .with_file_name("../epad")
         .display()
         .to_string();
-    let python = env::var("EPAD_PYTHON").unwrap_or("python3".into());
+    let python = support::python();
     let all: [(&str, &[&str], &[&str]); 4] = [
         ("epad", &[&epad, "solve", "--model"], &["--version"]),
         ("z3", &["z3"], &["--version"]),

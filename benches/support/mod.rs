@@ -29,6 +29,11 @@ pub fn peak_megabytes() -> Option<u64> {
     Some(line.split_whitespace().next()?.parse::<u64>().ok()? / 1024)
 }
 
+/// The Python in which the peers are installed.
+pub fn python() -> String {
+    std::env::var("EPAD_PYTHON").unwrap_or("python3".into())
+}
+
 /// Prints one line of results.
 pub fn report(work: &str, figure: impl std::fmt::Display) {
     println!("{work:<64} {figure}");

@@ -39,7 +39,7 @@ pub enum Answer {
 /// Runs one of [`PEERS`] on a script for at most so many seconds of processor time.
 pub fn ask(peer: &str, script: &str, seconds: f64) -> Answer {
     let run = || {
-        let python = std::env::var("EPAD_PYTHON").unwrap_or("python3".into());
+        let python = crate::support::python();
         let mut child = Command::new(python)
             .args(["-c", RUNNER, peer, &seconds.to_string()])
             .stdin(Stdio::piped())
