@@ -124,9 +124,3 @@ impl From<syn::Error> for Mistake {
         Place::from(error.span()).mistake(error.to_string())
     }
 }
-
-impl From<Mistake> for syn::Error {
-    fn from(mistake: Mistake) -> syn::Error {
-        syn::Error::new(mistake.place.first, mistake.message)
-    }
-}

@@ -20,6 +20,11 @@ impl Image {
     }
 }
 
+/// A term of an embedded formula, over the variables of its host.
+pub(crate) fn image(term: &Term, images: &[Image]) -> Term {
+    term.substitute(|var| images[var.index()].as_term())
+}
+
 pub(crate) struct Embedded {
     /// By the embedded formula's variables.
     pub images: Vec<Image>,
@@ -78,7 +83,7 @@ impl FormulaBuilder {
                 &assertion.source
             };
             if assertion.is_definition {
-                let term = |term: &Term| term.substitute(|var| images[var.index()].as_term());
+                let term = |term: &Term| image(term, &images);
                 let definition = assertion.definition.as_deref().and_then(|definition| {
                     let var = term(&definition.var.into()).as_var()?;
                     let operation = definition.operation.map(term, |prop| props[prop.index()]);
@@ -124,7 +129,7 @@ impl FormulaBuilder {
 
     fn copy_nodes(&mut self, formula: &Formula, images: &[Image]) -> Vec<Prop> {
         let first_new = self.nodes.len();
-        let term = |term: &Term| term.substitute(|var| images[var.index()].as_term());
+        let term = |term: &Term| image(term, images);
         let mut props: Vec<Prop> = Vec::with_capacity(formula.nodes().len());
         for (node, uses) in formula.nodes().iter().zip(formula.uses()) {
             props.push(match node {

@@ -18,7 +18,7 @@ pub use builder::FormulaBuilder;
 pub use model::Model;
 pub use variables::Sort;
 
-pub(crate) use embed::{Embedded, Image};
+pub(crate) use embed::{Embedded, Image, image};
 pub(crate) use operation::{BitOp, Definition, Operation, Rounding};
 pub(crate) use summary::{Meaning, Summarized};
 pub(crate) use variables::{Role, Variables};

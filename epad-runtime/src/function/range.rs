@@ -44,11 +44,7 @@ impl Range {
     }
 
     pub(super) fn signed_bits(&self) -> usize {
-        let length = |end: &Int| match end.is_negative() {
-            true => (end + 1).bit_len(),
-            false => end.bit_len(),
-        };
-        length(&self.low).max(length(&self.high)) + 1
+        self.low.signed_bit_len().max(self.high.signed_bit_len())
     }
 
     pub(super) fn point(value: Int) -> Range {

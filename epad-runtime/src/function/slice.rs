@@ -223,11 +223,10 @@ impl Translation {
             Node::Sum(ref term) => term.substitute(|var| self.terms.get(&var.index())),
             Node::Name(a) => self.terms[&a].clone(),
             Node::Abs(a) => self.builder.abs(&self.terms[&a]),
-            Node::Select(test, a, b) => match self.prop(test) {
-                Prop::TRUE => self.terms[&a].clone(),
-                Prop::FALSE => self.terms[&b].clone(),
-                test => self.builder.select(test, &self.terms[&a], &self.terms[&b]),
-            },
+            Node::Select(test, a, b) => {
+                let test = self.prop(test);
+                self.builder.select(test, &self.terms[&a], &self.terms[&b])
+            }
             Node::Binary(op, a, b) => {
                 let (a, b) = (self.terms[&a].clone(), self.terms[&b].clone());
                 self.builder.apply(match op {

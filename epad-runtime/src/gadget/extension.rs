@@ -1,6 +1,6 @@
 //! The terms and propositions of a claim, kept apart from the body that they speak of.
 
-use crate::formula::{Embedded, FormulaBuilder, Image, Prop, Term};
+use crate::formula::{Embedded, FormulaBuilder, Image, Prop};
 use crate::{Formula, Source};
 
 /// A formula whose first `shared` variables are those of a gadget. It defines all others.
@@ -25,9 +25,4 @@ pub(super) fn drop_sorts(conditions: &mut Vec<(Prop, Source)>, formula: &Formula
     let assertions = formula.assertions().iter();
     let count = assertions.filter(|found| !found.is_definition).count();
     conditions.drain(..conditions.len() - count);
-}
-
-/// A term of an embedded formula, over the variables of its host.
-pub(super) fn image(term: &Term, images: &[Image]) -> Term {
-    term.substitute(|var| images[var.index()].as_term())
 }

@@ -24,7 +24,7 @@ impl FormulaBuilder {
             return Term::default();
         }
         if let Some(value) = term.as_constant() {
-            let inverse = value.rem_euclid(&modulus).inverse_mod(&modulus);
+            let inverse = value.inverse_mod(&modulus);
             return inverse.unwrap_or_default().into();
         }
         self.defining(|b| {

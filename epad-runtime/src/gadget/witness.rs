@@ -10,10 +10,10 @@ use super::Gadget;
 use super::claim::{Claim, Statement};
 use super::counterexample::describe;
 use super::dependencies::Dependencies;
-use super::extension::{Extension, drop_sorts, image};
+use super::extension::{Extension, drop_sorts};
 use crate::budget::Meter;
 use crate::cycles::topological_sort;
-use crate::formula::{FormulaBuilder, Image, Node, Prop, Role, Sort, Term, Var};
+use crate::formula::{FormulaBuilder, Image, Node, Prop, Role, Sort, Term, Var, image};
 use crate::{Error, ErrorKind, Formula, Int, Model, Source};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -23,6 +23,20 @@ impl Int {
         !((self >> position) & 1).is_zero()
     }
 
+    /// The positions of the set bits of a natural number, lowest first.
+    pub(crate) fn set_bits(&self) -> impl Iterator<Item = usize> {
+        let words = self.to_words();
+        (0..self.bit_len()).filter(move |bit| words[bit / 64] >> (bit % 64) & 1 == 1)
+    }
+
+    /// The number of bits in two's complement, the sign included.
+    pub(crate) fn signed_bit_len(&self) -> usize {
+        match self.is_negative() {
+            true => (self + 1).bit_len() + 1,
+            false => self.bit_len() + 1,
+        }
+    }
+
     /// How often 2 divides this number, or `None` for 0.
     pub fn trailing_zeros(&self) -> Option<usize> {
         match &self.0 {

@@ -229,7 +229,7 @@ fn numbers(op: Op, a: &Int, b: &Int, session: &mut Session) -> Outcome {
         Op::DivEuclid => number(a.div_euclid(b)),
         Op::DivCeil => number(a.div_ceil(b)),
         Op::ModInverse if *b < 2 => number(Int::ZERO),
-        Op::ModInverse => number(a.rem_euclid(b).inverse_mod(b).unwrap_or_default()),
+        Op::ModInverse => number(a.inverse_mod(b).unwrap_or_default()),
         Op::Rem => number(a % b),
         Op::RemEuclid => number(a.rem_euclid(b)),
         Op::BitAnd => number(a & b),

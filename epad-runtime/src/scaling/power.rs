@@ -11,15 +11,9 @@ use crate::{Error, ErrorKind, Int};
 /// A power of two up to this exponent is written as a coefficient.
 pub(crate) const SHORT_BITS: usize = 512;
 
-/// The positions of the set bits, lowest first.
-fn set_bits(exponent: &Int) -> impl Iterator<Item = usize> {
-    let words = exponent.to_words();
-    (0..exponent.bit_len()).filter(move |bit| words[bit / 64] >> (bit % 64) & 1 == 1)
-}
-
 /// The stages of all ladders in a positive scaling by `2^exponent`.
 pub(crate) fn stages(exponent: &Int) -> Int {
-    set_bits(exponent).sum()
+    exponent.set_bits().sum()
 }
 
 impl FormulaBuilder {
@@ -61,7 +55,7 @@ impl FormulaBuilder {
         }
         recipe.needs_bits(&(exponent + 1));
         let mut current = u.clone();
-        for bit in set_bits(exponent) {
+        for bit in exponent.set_bits() {
             let top = Term::from(self.hidden("r", Sort::Pos));
             self.fermat_ladder(recipe, &bit.into(), &current, &top);
             let is_last = bit + 1 == exponent.bit_len();

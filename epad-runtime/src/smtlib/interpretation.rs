@@ -43,14 +43,14 @@ impl Interpretation {
             let name = spell::quoted(&function.name);
             text += &if function.parameters.is_empty() {
                 let value = self.get(callee, Vec::new()).unwrap_or(&Int::ZERO).clone();
-                spell::definition(&name, &value, function.is_bool)
+                spell::definition(&name, &value, function.result.is_bool())
             } else {
                 let are_bool: Vec<_> = function
                     .parameters
                     .iter()
                     .map(|sort| sort.is_bool())
                     .collect();
-                self.table(callee, &name, &are_bool, function.is_bool)
+                self.table(callee, &name, &are_bool, function.result.is_bool())
             };
         }
         for (callee, name) in [(Callee::DivByZero, "div0"), (Callee::ModByZero, "mod0")] {

@@ -61,7 +61,6 @@ pub(super) struct Function {
     pub name: Arc<str>,
     pub parameters: Vec<Sort>,
     pub result: Sort,
-    pub is_bool: bool,
     pub body: Option<Id>,
     /// Whether a quantifier introduced it.
     pub is_bound: bool,
@@ -77,7 +76,6 @@ impl Function {
             is_foreign: result.is_foreign() || parameters.iter().any(|sort| sort.is_foreign()),
             parameters,
             result,
-            is_bool: result.is_bool(),
             body: None,
             is_bound: false,
         }

@@ -5,8 +5,10 @@
 //! the assertions that they rely on.
 
 use super::Verdict;
+use super::fact::literal;
 use crate::budget::{Meter, Metered};
 use crate::formula::{Node, Prop, Relation, Term};
+use crate::linear::Literal;
 use crate::{Error, Formula, Int};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -71,18 +73,15 @@ impl Signs {
                         self.nonzero.insert(a.primitive(), origin);
                     }
                 }
-                (Node::Compare(term, relation), _) => {
+                (node @ Node::Compare(..), _) => {
                     self.comparisons.push((prop, holds, origin));
-                    match (relation, holds) {
-                        (Relation::Equal, true) => {
-                            self.note_natural(term, origin);
+                    match literal(node).map(|it| if holds { it } else { it.negated() }) {
+                        Some(Literal::Zero(term)) => {
+                            self.note_natural(&term, origin);
                             self.note_natural(&-term, origin);
                         }
-                        (Relation::Equal, false) => {}
-                        (Relation::AtMost, true) => self.note_natural(&-term, origin),
-                        (Relation::AtMost, false) => self.note_natural(&(term - 1), origin),
-                        (Relation::Less, true) => self.note_natural(&(-term - 1), origin),
-                        (Relation::Less, false) => self.note_natural(term, origin),
+                        Some(Literal::Natural(term)) => self.note_natural(&term, origin),
+                        _ => {}
                     }
                 }
                 _ => {}

@@ -300,7 +300,13 @@ impl Reader<'_> {
         Ok(Some((kind.at(place), target.optional())))
     }
 
-    fn inherent_call(&mut self, receiver: Type, method: &Ident, takes: Takes, is_mutable: bool) {
+    pub(super) fn inherent_call(
+        &mut self,
+        receiver: Type,
+        method: &Ident,
+        takes: Takes,
+        is_mutable: bool,
+    ) {
         self.inherent_calls.push(InherentCall {
             receiver,
             wrapper: None,

@@ -1,6 +1,6 @@
 //! What a `for` runs through: ranges, arrays, and the adapters of iterators.
 
-use super::{Demand, InherentCall, Reader, unread};
+use super::{Demand, Reader, unread};
 use crate::function::guards::Takes;
 use crate::function::items::text;
 use crate::function::place::{Checked, Place};
@@ -26,13 +26,8 @@ impl Reader<'_> {
             E::MethodCall(it) if it.method == "iter" && it.args.is_empty() => {
                 let (array, receiver) = self.base(&mut it.receiver)?;
                 let item = self.element(&receiver, array.place)?.borrowed();
-                self.inherent_calls.push(InherentCall {
-                    receiver,
-                    wrapper: None,
-                    method: it.method.clone(),
-                    takes: Takes::Slice,
-                    is_mutable: self.is_mutable(&it.receiver),
-                });
+                let is_mutable = self.is_mutable(&it.receiver);
+                self.inherent_call(receiver, &it.method, Takes::Slice, is_mutable);
                 Ok((Sequence::Array(array.into()), item))
             }
             E::MethodCall(it) if it.method == "into_iter" => {

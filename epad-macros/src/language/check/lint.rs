@@ -8,6 +8,7 @@ use crate::language::syntax::{Claim, Input, Lint};
 use crate::language::tokens::{Extent, Kind, Tokens};
 use crate::language::unit::{Unit, Warning};
 use epad_runtime::__private::Brief;
+use epad_runtime::__private::function::Range;
 use epad_runtime::__private::language::{Cell, Form, Op};
 use epad_runtime::Int;
 
@@ -117,12 +118,7 @@ impl<'a> Linter<'a> {
                 continue;
             };
             let value = if is_negated { -value } else { value.clone() };
-            let least = if is_signed {
-                -Int::pow2(bits - 1)
-            } else {
-                Int::ZERO
-            };
-            if value < least || value >= &least + Int::pow2(bits) {
+            if !Range::of_word(bits, is_signed).contains(&value) {
                 let message = format!(
                     "`{}` does not fit its type, but constants are exact and a suffix is ignored: the value is taken to be {}",
                     self.text(cell),

@@ -3,6 +3,7 @@
 use super::{Parsed, Parser};
 use crate::language::syntax::{Expr, ExprKind};
 use crate::language::tokens::Mistake;
+use epad_runtime::__private::function::Range;
 use epad_runtime::__private::language::{Form, Op};
 use epad_runtime::__private::suggestion;
 use epad_runtime::Int;
@@ -100,11 +101,11 @@ pub(super) fn associated_constant(segments: &[String]) -> Option<Int> {
         return None;
     };
     let (is_signed, bits) = integer_type(name)?;
-    let bound = Int::pow2(bits - usize::from(is_signed));
+    let range = Range::of_word(bits, is_signed);
     match constant.as_str() {
         "BITS" => Some(bits.into()),
-        "MAX" => Some(bound - 1),
-        "MIN" => Some(if is_signed { -bound } else { Int::ZERO }),
+        "MAX" => Some(range.high),
+        "MIN" => Some(range.low),
         _ => None,
     }
 }

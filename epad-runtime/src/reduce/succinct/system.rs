@@ -30,12 +30,7 @@ pub(super) fn range(term: &Term) -> [Int; 2] {
 /// The number with these binary digits, lowest first.
 pub(super) fn number(digits: &[Term]) -> Term {
     let weighted = |(place, digit): (usize, &Term)| digit * Int::pow2(place);
-    sum(digits.iter().enumerate().map(weighted).collect())
-}
-
-fn sum(terms: Vec<Term>) -> Term {
-    let summands = terms.iter().flat_map(Term::summands).cloned();
-    Term::new(summands, terms.iter().map(Term::constant).sum())
+    digits.iter().enumerate().map(weighted).sum()
 }
 
 impl System {
@@ -54,12 +49,10 @@ impl System {
     /// Any one of the rows, which must be equally long.
     pub fn choose(&mut self, rows: &[Vec<Term>]) -> Vec<Term> {
         let flags = self.fresh(rows.len());
-        self.equations.push(sum(flags.clone()) - 1);
+        self.equations.push(flags.iter().sum::<Term>() - 1);
         let column = |at: usize| {
             let cells = flags.iter().zip(rows);
-            sum(cells
-                .map(|(flag, row)| self.times(flag, &row[at]))
-                .collect())
+            cells.map(|(flag, row)| self.times(flag, &row[at])).sum()
         };
         (0..rows[0].len()).map(column).collect()
     }
@@ -122,7 +115,7 @@ impl System {
                 parts.push(&self.digits(&(*v + *w), 2)[1] * (left * right));
             }
         }
-        sum(parts)
+        parts.into_iter().sum()
     }
 
     /// `then` if the condition is 1, and `otherwise` if it is 0.

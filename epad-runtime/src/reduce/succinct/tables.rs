@@ -145,10 +145,7 @@ pub(super) fn sum_over_solutions<'a>(
 
 /// The stages whose powers multiply to `S(stage)^exponent`.
 fn stages(exponent: &Int, stage: usize) -> impl Iterator<Item = usize> {
-    let words = exponent.to_words();
-    (0..exponent.bit_len())
-        .filter(move |place| words[place / 64] >> (place % 64) & 1 == 1)
-        .map(move |place| stage + place)
+    exponent.set_bits().map(move |place| stage + place)
 }
 
 fn monomial(program: &Program, stages: Vec<usize>) -> Value<'_> {

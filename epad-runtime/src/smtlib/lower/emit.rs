@@ -132,7 +132,7 @@ fn declare(builder: &mut FormulaBuilder, terms: &Terms, quantity: &Quantity) -> 
     let label = match quantity {
         Quantity::Constant(symbol) => {
             let function = terms.function(*symbol);
-            let sort = if function.is_bool {
+            let sort = if function.result.is_bool() {
                 Sort::Bool
             } else {
                 Sort::Int

@@ -204,7 +204,8 @@ impl<'a> Problem<'a> {
                 Quantity::Application(callee, arguments) => (*callee, &arguments[..]),
                 _ => continue,
             };
-            if matches!(callee, Callee::Declared(symbol) if self.terms.function(symbol).is_bool) {
+            if matches!(callee, Callee::Declared(symbol) if self.terms.function(symbol).result.is_bool())
+            {
                 value = value.is_one().into();
             }
             let arguments = arguments.iter().map(|term| term.eval(&point)).collect();

@@ -34,7 +34,7 @@ impl Script {
             given.read_list(Lexer::new(&model, span), &mut script.terms)?;
         }
         let binary = |name| {
-            let fits = |f: &Function| f.parameters == [Sort::INT; 2] && !f.is_bool;
+            let fits = |f: &Function| f.parameters == [Sort::INT; 2] && !f.result.is_bool();
             (given.definitions.find(name)).filter(|&symbol| fits(script.terms.function(symbol)))
         };
         given.by_zero = ByZero {

@@ -97,9 +97,11 @@ impl Session {
         let mut named = Vec::new();
         for symbol in self.script.symbols().collect::<Vec<_>>() {
             let function = self.script.terms.function(symbol).clone();
-            if let (Some(body), true, []) =
-                (function.body, function.is_bool, &function.parameters[..])
-            {
+            if let (Some(body), true, []) = (
+                function.body,
+                function.result.is_bool(),
+                &function.parameters[..],
+            ) {
                 let id = self.script.expand(&self.input, body, span)?;
                 if ![Feature::Quantifier, Feature::Foreign]
                     .into_iter()

@@ -81,12 +81,8 @@ impl Range {
 
     /// The bits that hold each member in two's complement, the sign included.
     pub fn signed_width(&self) -> Option<usize> {
-        let length = |end: &Int| match end.is_negative() {
-            true => (end + 1).bit_len(),
-            false => end.bit_len(),
-        };
         self.ends()
-            .map(|(low, high)| 1 + length(low).max(length(high)))
+            .map(|(low, high)| low.signed_bit_len().max(high.signed_bit_len()))
     }
 
     /// The value of `x >> bits`, if it is the same for all members.

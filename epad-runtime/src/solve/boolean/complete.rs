@@ -168,8 +168,11 @@ impl Search {
         for sum in self.theory.columns.iter().map(|column| &column.sum) {
             cx.meter.tick(sum.summands().len())?;
             for quotient in sum.large_parts() {
+                if quotient.as_var().is_some() {
+                    continue;
+                }
                 let value = self.theory.simplex.eval(&quotient);
-                if quotient.as_var().is_none() && value.floor() != value.ceil() {
+                if value.floor() != value.ceil() {
                     found.push(quotient);
                 }
             }

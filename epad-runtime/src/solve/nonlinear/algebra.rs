@@ -187,8 +187,7 @@ impl Graph {
                     written.extend(modulus.as_constant().cloned());
                 }
                 Node::Compare(polynomial, _) if self.ring.degree(polynomial) > 1 => {
-                    let products = polynomial.vars().filter(|&var| self.ring.is_product(var));
-                    let factors = self.ring.unknowns(&products.map(Term::from).sum());
+                    let factors = self.ring.unknowns_of_products(polynomial.vars());
                     let is_alone = |var| !self.ring.is_product(var) && !factors.contains(&var);
                     let summands = polynomial.summands().iter().rev();
                     let mut alone = summands.filter(|(var, a)| is_alone(*var) && !a.is_unit());

@@ -9,7 +9,7 @@ use super::ring::{Order, Ring, size};
 use super::roots::roots;
 use crate::Int;
 use crate::budget::Metered;
-use crate::formula::{Node, Prop, Relation, Term, Var};
+use crate::formula::{Node, Prop, Relation, Term};
 use crate::solve::context::Context;
 use rustc_hash::FxHashMap;
 
@@ -228,11 +228,7 @@ fn factors(
     hints: &[&Term],
     cx: &mut Context,
 ) -> Metered<Vec<Term>> {
-    let mut unknowns: Vec<Var> = polynomial
-        .vars()
-        .filter(|&var| ring.is_product(var))
-        .collect();
-    unknowns = ring.unknowns(&unknowns.iter().map(Term::from).sum());
+    let unknowns = ring.unknowns_of_products(polynomial.vars());
     let is_within = |hint: &&&Term| ring.unknowns(hint).iter().all(|var| unknowns.contains(var));
     let mut candidates: Vec<Term> = unknowns.iter().map(Term::from).collect();
     candidates.extend(hints.iter().filter(is_within).map(|hint| hint.primitive()));

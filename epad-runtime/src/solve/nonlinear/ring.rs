@@ -4,7 +4,7 @@
 //! solver can read a polynomial as it stands, knowing nothing of how its monomials are related.
 
 use crate::Int;
-use crate::linear::{Term, Var};
+use crate::linear::{Term, Var, support};
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
 use std::rc::Rc;
@@ -78,11 +78,17 @@ impl Ring {
 
     /// The unknowns of a polynomial, each once and in order.
     pub fn unknowns(&self, polynomial: &Term) -> Vec<Var> {
-        let mut all = Vec::new();
-        (polynomial.vars()).for_each(|var| all.extend_from_slice(self.factors(var)));
-        all.sort_unstable();
-        all.dedup();
-        all
+        support(
+            polynomial
+                .vars()
+                .flat_map(|var| self.factors(var).iter().copied()),
+        )
+    }
+
+    /// The unknowns of those monomials that are products, each once and in order.
+    pub fn unknowns_of_products(&self, monomials: impl Iterator<Item = Var>) -> Vec<Var> {
+        let products = monomials.filter(|&var| self.is_product(var));
+        support(products.flat_map(|var| self.factors(var).iter().copied()))
     }
 
     /// The monomial with these factors, if it has a number.

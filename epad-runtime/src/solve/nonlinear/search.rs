@@ -391,8 +391,7 @@ impl Search<'_> {
             },
         ) = (&*self.graph, &at.normalized);
         let monomials = graph.polynomials(failed).into_iter().flat_map(Term::vars);
-        let products = monomials.filter(|&var| graph.ring.is_product(var));
-        let suspects = graph.ring.unknowns(&products.map(Term::from).sum());
+        let suspects = graph.ring.unknowns_of_products(monomials);
         let all: Vec<Var> = occurrences.factors.keys().copied().collect();
         let width = 8 << (2 * self.effort.min(6));
         (Graph::split_by_value(&suspects, bounds, width))
